@@ -1,0 +1,6 @@
+#!/usr/bin/env node
+// The project's own Deno, for tests and checks: node bin/deno.mjs fmt
+import process from "node:process";
+import { runDeno } from "./runtime.mjs";
+
+runDeno(process.argv.slice(2));
