@@ -1,0 +1,101 @@
+import type { Decider } from "../decider.ts";
+import { sameContent } from "../fingerprint.ts";
+import type { Capabilities } from "./capabilities.ts";
+import { type Reply, settleByReply, settleByReport } from "./configuration.ts";
+import { requireOpenToken, type TokenClaim } from "./enrollment.ts";
+import type {
+  AccessPointEvent,
+  CertificateSummary,
+  Connection,
+  EnrollmentToken,
+} from "./events.ts";
+import { planPush } from "./push-plan.ts";
+import { type AccessPointState, evolve, initial } from "./state.ts";
+
+export const REPLACED_REASON = "Replaced by a newer connection";
+
+interface PushCommand {
+  sessionId: string;
+  fingerprint: string;
+  now: number;
+}
+
+export type AccessPointCommand =
+  | { type: "IssueEnrollmentToken"; token: EnrollmentToken }
+  | { type: "IssueCertificate"; certificate: CertificateSummary; token: TokenClaim | null }
+  | { type: "Connect"; connection: Connection; capabilities: Capabilities | null }
+  | { type: "Disconnect"; sessionId: string; reason: string }
+  | { type: "SendConfiguration"; uuid: number; config: unknown } & PushCommand
+  | { type: "WithholdConfiguration"; reason: string } & PushCommand
+  | { type: "NoteReply"; reply: Reply }
+  | { type: "NoteRunningUuid"; uuid: number }
+  | { type: "RequestResync" }
+  | { type: "RevealRootPassword" };
+
+function connect(
+  state: AccessPointState,
+  connection: Connection,
+  capabilities: Capabilities | null,
+): AccessPointEvent[] {
+  const events: AccessPointEvent[] = [];
+  if (state.session && state.session.id !== connection.sessionId) {
+    const data = { sessionId: state.session.id, reason: REPLACED_REASON };
+    events.push({ type: "AccessPointDisconnected", data });
+  }
+  events.push({ type: "AccessPointConnected", data: connection });
+  if (capabilities && !sameContent(capabilities, state.capabilities)) {
+    events.push({ type: "CapabilitiesReported", data: capabilities });
+  }
+  return connection.uuid === null ? events : [...events, ...settleByReport(state, connection.uuid)];
+}
+
+/** A push is prepared outside the stream's turn, so it is checked again here. */
+function isStillDue(
+  state: AccessPointState,
+  { sessionId, fingerprint, now }: PushCommand,
+): boolean {
+  return state.session?.id === sessionId && planPush(state, fingerprint, now).action === "push";
+}
+
+function decide(state: AccessPointState, command: AccessPointCommand): AccessPointEvent[] {
+  switch (command.type) {
+    case "IssueEnrollmentToken":
+      return [{ type: "EnrollmentTokenIssued", data: command.token }];
+    case "IssueCertificate": {
+      if (command.token) requireOpenToken(state, command.token);
+      const tokenHash = command.token?.tokenHash ?? null;
+      return [{ type: "CertificateIssued", data: { ...command.certificate, tokenHash } }];
+    }
+    case "Connect":
+      return connect(state, command.connection, command.capabilities);
+    case "Disconnect": {
+      const { sessionId, reason } = command;
+      if (state.session?.id !== sessionId) return [];
+      return [{ type: "AccessPointDisconnected", data: { sessionId, reason } }];
+    }
+    case "SendConfiguration": {
+      const { uuid, fingerprint, config } = command;
+      if (!isStillDue(state, command) || uuid <= state.highestUuid) return [];
+      return [{ type: "ConfigurationSent", data: { uuid, fingerprint, config } }];
+    }
+    case "WithholdConfiguration": {
+      const { fingerprint, reason } = command;
+      if (!isStillDue(state, command)) return [];
+      return [{ type: "ConfigurationWithheld", data: { fingerprint, reason } }];
+    }
+    case "NoteReply":
+      return settleByReply(state, command.reply);
+    case "NoteRunningUuid":
+      return settleByReport(state, command.uuid);
+    case "RequestResync":
+      return [{ type: "ResyncRequested", data: {} }];
+    case "RevealRootPassword":
+      return [{ type: "RootPasswordRevealed", data: {} }];
+  }
+}
+
+export const accessPoint = { initial, decide, evolve } satisfies Decider<
+  AccessPointState,
+  AccessPointCommand,
+  AccessPointEvent
+>;

@@ -1,0 +1,58 @@
+import { z } from "zod";
+import type { EventOf } from "../event.ts";
+import { Capabilities } from "./capabilities.ts";
+
+export const CertificateSummary = z.object({
+  serialNumber: z.string(),
+  /** SHA-256 of the DER encoding. */
+  fingerprint: z.string(),
+  notAfter: z.iso.datetime(),
+});
+export type CertificateSummary = z.infer<typeof CertificateSummary>;
+
+export const EnrollmentToken = z.object({
+  tokenHash: z.string(),
+  registrationId: z.string(),
+  expiresAt: z.iso.datetime(),
+});
+export type EnrollmentToken = z.infer<typeof EnrollmentToken>;
+
+export const Connection = z.object({
+  sessionId: z.string(),
+  node: z.string(),
+  address: z.string(),
+  certificateFingerprint: z.string(),
+  firmware: z.string().nullable(),
+  /** The configuration that the AP runs: 1 is the factory's, 0 is recovery. */
+  uuid: z.int().nullable(),
+  /** Why the AP says it connected, such as `coldboot`. */
+  cause: z.string().nullable(),
+});
+export type Connection = z.infer<typeof Connection>;
+
+const uuid = z.int();
+const fingerprint = z.string();
+
+export const accessPointEvents = {
+  EnrollmentTokenIssued: EnrollmentToken,
+  /** `tokenHash` is null when the AP proved itself with an earlier certificate. */
+  CertificateIssued: CertificateSummary.extend({ tokenHash: z.string().nullable() }),
+  AccessPointConnected: Connection,
+  AccessPointDisconnected: z.object({ sessionId: z.string(), reason: z.string() }),
+  CapabilitiesReported: Capabilities,
+  ConfigurationSent: z.object({ uuid, fingerprint, config: z.unknown() }),
+  ConfigurationApplied: z.object({
+    uuid,
+    evidence: z.enum(["reply", "report"]),
+    warnings: z.array(z.string()),
+  }),
+  ConfigurationRejected: z.object({ uuid, reason: z.string(), details: z.array(z.string()) }),
+  /** The AP holds a configuration, `heldUuid`, that the controller's does not outrank. */
+  ConfigurationOutranked: z.object({ uuid, heldUuid: uuid }),
+  /** The controller could not send it. */
+  ConfigurationWithheld: z.object({ fingerprint, reason: z.string() }),
+  ResyncRequested: z.object({}),
+  RootPasswordRevealed: z.object({}),
+};
+
+export type AccessPointEvent = EventOf<typeof accessPointEvents>;

@@ -1,0 +1,137 @@
+import type { Capabilities } from "./capabilities.ts";
+import type { AccessPointEvent, CertificateSummary, EnrollmentToken } from "./events.ts";
+import { FACTORY_UUID, MAX_UUID } from "./uuid.ts";
+
+export type PushOutcome =
+  /** Sent on the current connection, and not yet answered. */
+  | { status: "awaited" }
+  /** Not answered before the connection ended. */
+  | { status: "unanswered" }
+  | { status: "applied"; warnings: string[] }
+  /** Applied, or never could be, and the AP now runs something else. */
+  | { status: "displaced" }
+  | { status: "rejected"; reason: string; details: string[] }
+  | { status: "withheld"; reason: string };
+
+export interface Push {
+  /** Null if it was withheld. */
+  uuid: number | null;
+  fingerprint: string;
+  firmware: string | null;
+  time: string;
+  /** Counts recent pushes of the same content, from 1. */
+  attempt: number;
+  outcome: PushOutcome;
+}
+
+/** What has happened to an AP. What operators intend for it is in the network stream. */
+export interface AccessPointState {
+  tokens: EnrollmentToken[];
+  certificate: CertificateSummary | null;
+  session: { id: string; node: string; address: string; since: string } | null;
+  lastDisconnect: { time: string; reason: string } | null;
+  firmware: string | null;
+  capabilities: Capabilities | null;
+  /** The highest uuid ever sent to or seen on the AP. */
+  highestUuid: number;
+  lastPush: Push | null;
+}
+
+const MAX_OPEN_TOKENS = 5;
+const ATTEMPT_MEMORY_MS = 2 * 3_600_000;
+
+export function initial(): AccessPointState {
+  return {
+    tokens: [],
+    certificate: null,
+    session: null,
+    lastDisconnect: null,
+    firmware: null,
+    capabilities: null,
+    highestUuid: 0,
+    lastPush: null,
+  };
+}
+
+function withOutcome(state: AccessPointState, outcome: PushOutcome): AccessPointState {
+  return { ...state, lastPush: state.lastPush && { ...state.lastPush, outcome } };
+}
+
+function afterLinkChange(state: AccessPointState): AccessPointState {
+  const awaited = state.lastPush?.outcome.status === "awaited";
+  return awaited ? withOutcome(state, { status: "unanswered" }) : state;
+}
+
+/** A factory reset erases every stored uuid, which is the only way out once they are used up. */
+function afterConnecting(state: AccessPointState, uuid: number | null): AccessPointState {
+  if (uuid === null) return state;
+  const push = state.lastPush;
+  const recovered = uuid === FACTORY_UUID && state.highestUuid >= MAX_UUID;
+  const displaced = recovered || (push?.outcome.status === "applied" && uuid !== push.uuid);
+  return {
+    ...displaced ? withOutcome(state, { status: "displaced" }) : state,
+    highestUuid: recovered ? uuid : Math.max(state.highestUuid, uuid),
+  };
+}
+
+function nextPush(
+  { lastPush, firmware }: AccessPointState,
+  push: Pick<Push, "uuid" | "fingerprint" | "time" | "outcome">,
+): Push {
+  const repeats = lastPush?.fingerprint === push.fingerprint &&
+    Date.parse(push.time) - Date.parse(lastPush.time) < ATTEMPT_MEMORY_MS;
+  return { ...push, firmware, attempt: repeats ? lastPush.attempt + 1 : 1 };
+}
+
+export function evolve(
+  state: AccessPointState,
+  { type, data }: AccessPointEvent,
+  time: string,
+): AccessPointState {
+  switch (type) {
+    case "EnrollmentTokenIssued":
+      return { ...state, tokens: [...state.tokens, data].slice(-MAX_OPEN_TOKENS) };
+    case "CertificateIssued": {
+      const { tokenHash, ...certificate } = data;
+      const tokens = state.tokens.filter((token) => token.tokenHash !== tokenHash);
+      return { ...state, certificate, tokens };
+    }
+    case "AccessPointConnected":
+      return {
+        ...afterConnecting(afterLinkChange(state), data.uuid),
+        session: { id: data.sessionId, node: data.node, address: data.address, since: time },
+        firmware: data.firmware,
+      };
+    case "AccessPointDisconnected":
+      return {
+        ...afterLinkChange(state),
+        session: null,
+        lastDisconnect: { time, reason: data.reason },
+      };
+    case "CapabilitiesReported":
+      return { ...state, capabilities: data };
+    case "ConfigurationSent": {
+      const { uuid, fingerprint } = data;
+      const lastPush = nextPush(state, { uuid, fingerprint, time, outcome: { status: "awaited" } });
+      return { ...state, highestUuid: uuid, lastPush };
+    }
+    case "ConfigurationWithheld": {
+      const { fingerprint, reason } = data;
+      const outcome: PushOutcome = { status: "withheld", reason };
+      return { ...state, lastPush: nextPush(state, { uuid: null, fingerprint, time, outcome }) };
+    }
+    case "ConfigurationApplied":
+      return withOutcome(state, { status: "applied", warnings: data.warnings });
+    case "ConfigurationRejected":
+      return withOutcome(state, { status: "rejected", reason: data.reason, details: data.details });
+    case "ConfigurationOutranked":
+      return {
+        ...withOutcome(state, { status: "displaced" }),
+        highestUuid: Math.max(state.highestUuid, data.heldUuid),
+      };
+    case "ResyncRequested":
+      return { ...state, lastPush: null };
+    case "RootPasswordRevealed":
+      return state;
+  }
+}

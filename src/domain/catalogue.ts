@@ -1,0 +1,63 @@
+import { accessPointEvents } from "./access-point/events.ts";
+import { accountEvents } from "./accounts/events.ts";
+import type { EventOf, RecordedEvent } from "./event.ts";
+import { messageEvents } from "./messages/events.ts";
+import { networkEvents } from "./network/events.ts";
+import { nodeEvents } from "./nodes/events.ts";
+import { pkiEvents } from "./pki/events.ts";
+import { refusalEvents } from "./refusals/events.ts";
+import * as streams from "./streams.ts";
+
+/** The current shape of every event. */
+export const eventShapes = {
+  ...networkEvents,
+  ...accessPointEvents,
+  ...messageEvents,
+  ...accountEvents,
+  ...pkiEvents,
+  ...nodeEvents,
+  ...refusalEvents,
+};
+
+export type DomainEvent = EventOf<typeof eventShapes>;
+export type EventType = DomainEvent["type"];
+
+/** For each type, the steps from version 1 to 2, from 2 to 3, and so on. */
+export type Upcasters = Partial<Record<string, ((data: unknown) => unknown)[]>>;
+
+const UPCASTERS: Upcasters = {};
+
+export function currentVersion(type: string, upcasters: Upcasters = UPCASTERS): number {
+  return (upcasters[type]?.length ?? 0) + 1;
+}
+
+/** Brings a stored event to the current shape. The stored one is never rewritten. */
+export function upcast(event: RecordedEvent, upcasters: Upcasters = UPCASTERS): RecordedEvent {
+  const { type, metadata } = event;
+  const version = currentVersion(type, upcasters);
+  if (!Object.hasOwn(eventShapes, type) || metadata.version > version) {
+    throw new Error(
+      `Cannot read event ${event.revision} of stream ${event.stream}: ` +
+        `${type} version ${metadata.version} was written by a newer release of Airledger`,
+    );
+  }
+  if (metadata.version === version) return event;
+  const steps = upcasters[type]?.slice(metadata.version - 1) ?? [];
+  const data = steps.reduce((data, step) => step(data), event.data);
+  return { ...event, data, metadata: { ...metadata, version } };
+}
+
+const SHAPES_BY_CATEGORY = {
+  [streams.NETWORK_STREAM]: networkEvents,
+  [streams.ACCESS_POINT_CATEGORY]: accessPointEvents,
+  [streams.MESSAGES_CATEGORY]: messageEvents,
+  [streams.ACCOUNTS_STREAM]: accountEvents,
+  [streams.PKI_STREAM]: pkiEvents,
+  [streams.NODES_STREAM]: nodeEvents,
+  [streams.REFUSALS_STREAM]: refusalEvents,
+};
+
+/** The category of the streams that hold events of this type. */
+export function categoryOfType(type: EventType): string {
+  return Object.entries(SHAPES_BY_CATEGORY).find(([, shapes]) => type in shapes)![0];
+}

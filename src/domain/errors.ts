@@ -1,0 +1,45 @@
+export type RefusalKind =
+  | "invalid"
+  | "not-found"
+  | "conflict"
+  | "unauthenticated"
+  | "forbidden"
+  | "too-large"
+  | "too-frequent"
+  | "unavailable";
+
+export interface RefusalDetails {
+  /** The input field at fault. */
+  field?: string;
+  retryAfterMs?: number;
+}
+
+/** A request that was understood and turned down. Its message is safe to show to the caller. */
+export class Refusal extends Error {
+  override name = "Refusal";
+
+  constructor(readonly kind: RefusalKind, message: string, readonly details: RefusalDetails = {}) {
+    super(message);
+  }
+}
+
+export function invalid(field: string, message: string): Refusal {
+  return new Refusal("invalid", message, { field });
+}
+
+/** The row with this key, or a refusal: not found, or an invalid reference if `field` holds it. */
+export function found<Row>(
+  table: ReadonlyMap<string, Row>,
+  key: string,
+  noun: string,
+  field?: string,
+): Row {
+  const row = table.get(key);
+  if (row !== undefined) return row;
+  const message = `There is no ${noun} ${JSON.stringify(key)}`;
+  throw field ? invalid(field, message) : new Refusal("not-found", message);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

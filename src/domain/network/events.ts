@@ -1,0 +1,28 @@
+import { z } from "zod";
+import type { EventOf } from "../event.ts";
+import { Sealed } from "../secret.ts";
+import { AccessPoint, Profile, RadioSettings, Settings, Wlan, Zone } from "./model.ts";
+
+const id = z.string();
+const serial = z.string();
+
+export const networkEvents = {
+  SettingsChanged: z.object({ changes: Settings.partial() }),
+  ZoneCreated: Zone,
+  ZoneChanged: z.object({ id, changes: Zone.partial() }),
+  ZoneDeleted: z.object({ id }),
+  ProfileCreated: Profile,
+  ProfileChanged: z.object({ id, changes: Profile.partial() }),
+  ProfileDeleted: z.object({ id }),
+  DefaultProfileChosen: z.object({ id }),
+  WlanCreated: Wlan,
+  WlanChanged: z.object({ id, changes: Wlan.partial() }),
+  WlanDeleted: z.object({ id }),
+  AccessPointAdded: AccessPoint.omit({ approval: true, radios: true }),
+  AccessPointApproved: z.object({ serial, radios: RadioSettings, automatic: z.boolean() }),
+  AccessPointChanged: z.object({ serial, changes: AccessPoint.partial() }),
+  AccessPointDeleted: z.object({ serial }),
+  RootPasswordAssigned: z.object({ serial, password: Sealed }),
+};
+
+export type NetworkEvent = EventOf<typeof networkEvents>;

@@ -1,0 +1,35 @@
+import { z } from "zod";
+import { sortedBy } from "../../domain/decider.ts";
+import { found } from "../../domain/errors.ts";
+import { Endpoint } from "../../domain/nodes/events.ts";
+import { masked } from "../../domain/secret.ts";
+import { accessPointState, type Models } from "../models.ts";
+import { expectedConfig } from "./expected-config.ts";
+
+export const ExpectedState = z.object({
+  config: z.record(z.string(), z.unknown()).nullable().describe(
+    "The uCentral configuration, secrets masked. It has a uuid once it is sent. Null while pending",
+  ),
+  firmware: z.null().describe("No firmware is required of an AP"),
+  endpoints: z.array(Endpoint),
+  intendedNode: z.string().nullable(),
+  testVlanId: z.int().nullable(),
+  notes: z.array(z.string()).describe("Where the AP gets less than was asked for, and why"),
+}).meta({ id: "ExpectedState" });
+export type ExpectedState = z.infer<typeof ExpectedState>;
+
+export function expectedState(models: Models, serial: string): ExpectedState {
+  found(models.network.accessPoints, serial, "access point");
+  const expected = expectedConfig(models, serial);
+  const { lastPush } = accessPointState(models, serial);
+  const uuid = lastPush?.fingerprint === expected?.fingerprint ? lastPush?.uuid : null;
+  return {
+    config: expected &&
+      masked({ ...uuid && { uuid }, ...expected.config }) as ExpectedState["config"],
+    firmware: null,
+    endpoints: sortedBy(models.nodes.values(), ({ name }) => name),
+    intendedNode: null,
+    testVlanId: null,
+    notes: expected?.notes ?? ["A pending AP gets no configuration"],
+  };
+}

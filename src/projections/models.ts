@@ -1,0 +1,83 @@
+import { accessPoint } from "../domain/access-point/decider.ts";
+import type { AccessPointEvent } from "../domain/access-point/events.ts";
+import type { AccessPointState } from "../domain/access-point/state.ts";
+import { accounts } from "../domain/accounts/decider.ts";
+import type { AccountEvent } from "../domain/accounts/events.ts";
+import type { AccountsState } from "../domain/accounts/state.ts";
+import { emptyTables, type Tables } from "../domain/decider.ts";
+import type { Fact, RecordedEvent } from "../domain/event.ts";
+import { network } from "../domain/network/decider.ts";
+import type { NetworkEvent } from "../domain/network/events.ts";
+import type { NetworkState } from "../domain/network/state.ts";
+import { nodes, type NodesState } from "../domain/nodes/decider.ts";
+import type { NodeEvent } from "../domain/nodes/events.ts";
+import { pki, type PkiState } from "../domain/pki/decider.ts";
+import type { PkiEvent } from "../domain/pki/events.ts";
+import type { Sealed } from "../domain/secret.ts";
+import * as streams from "../domain/streams.ts";
+
+/** Raise this when a fold or a row changes: older checkpoints are then rebuilt from the log. */
+export const MODELS_VERSION = 1;
+
+/** Everything folded from the permanent streams. */
+export interface Models {
+  network: NetworkState;
+  accounts: AccountsState;
+  pki: PkiState;
+  nodes: NodesState;
+  /** By serial. */
+  accessPoints: Map<string, AccessPointState>;
+  /** Every PSK ever set, by digest: an AP that was offline may still quote an old one. */
+  wlanKeys: Map<string, Sealed>;
+  /** The last revision folded from each stream. */
+  revisions: Map<string, number>;
+}
+
+export function createModels(tables: Tables = emptyTables): Models {
+  return {
+    network: network.initial(tables),
+    accounts: accounts.initial(tables),
+    pki: pki.initial(tables),
+    nodes: nodes.initial(tables),
+    accessPoints: tables("access-point-history"),
+    wlanKeys: tables("wlan-keys"),
+    revisions: tables("revisions"),
+  };
+}
+
+export function accessPointState(models: Models, serial: string): AccessPointState {
+  return models.accessPoints.get(serial) ?? accessPoint.initial();
+}
+
+function collectWlanKey(models: Models, { type, data }: NetworkEvent): void {
+  const key = type === "WlanCreated" ? data.psk : type === "WlanChanged" && data.changes.psk;
+  if (key) models.wlanKeys.set(key.digest, key);
+}
+
+/** Folds one upcast event. */
+export function project(models: Models, event: RecordedEvent): void {
+  const fact: Fact = event;
+  const { time } = event.metadata;
+  switch (streams.categoryOf(event.stream)) {
+    case streams.NETWORK_STREAM:
+      network.evolve(models.network, fact as NetworkEvent, time);
+      collectWlanKey(models, fact as NetworkEvent);
+      break;
+    case streams.ACCOUNTS_STREAM:
+      accounts.evolve(models.accounts, fact as AccountEvent, time);
+      break;
+    case streams.PKI_STREAM:
+      pki.evolve(models.pki, fact as PkiEvent);
+      break;
+    case streams.NODES_STREAM:
+      nodes.evolve(models.nodes, fact as NodeEvent);
+      break;
+    case streams.ACCESS_POINT_CATEGORY: {
+      const serial = streams.serialOf(event)!;
+      const state = accessPointState(models, serial);
+      models.accessPoints.set(serial, accessPoint.evolve(state, fact as AccessPointEvent, time));
+      break;
+    }
+  }
+  models.revisions.set(event.stream, event.revision);
+}
