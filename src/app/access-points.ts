@@ -1,0 +1,31 @@
+import { found, Refusal } from "../domain/errors.ts";
+import type { Origin } from "./origin.ts";
+import { newSecret } from "./random.ts";
+import type { Services } from "./services.ts";
+
+export async function approve(
+  { ledger, sealer }: Services,
+  serial: string,
+  { automatic }: { automatic: boolean },
+  origin: Origin,
+): Promise<void> {
+  // The AP hands this to a shell unquoted, so it must be letters and digits.
+  const rootPassword = await sealer.seal(newSecret(24));
+  await ledger.network({ type: "ApproveAccessPoint", serial, automatic, rootPassword }, origin);
+}
+
+/** The reveal is recorded before the password is given. */
+export async function revealRootPassword(
+  { ledger, sealer }: Services,
+  serial: string,
+  origin: Origin,
+): Promise<string> {
+  const { rootPasswords, accessPoints } = ledger.models.network;
+  const password = rootPasswords.get(serial);
+  if (!password) {
+    found(accessPoints, serial, "access point");
+    throw new Refusal("conflict", `Access point ${serial} gets its root password when approved`);
+  }
+  await ledger.accessPoint(serial, { type: "RevealRootPassword" }, origin);
+  return sealer.unseal(password);
+}

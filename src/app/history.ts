@@ -1,0 +1,98 @@
+import { categoryOfType, type EventType, upcast } from "../domain/catalogue.ts";
+import { invalid } from "../domain/errors.ts";
+import type { RecordedEvent } from "../domain/event.ts";
+import * as streams from "../domain/streams.ts";
+import { createModels, type Models, project } from "../projections/models.ts";
+import { unpackFrame } from "./link/frame-packing.ts";
+import type { EventStore } from "./ports/event-store.ts";
+
+const CHUNK = 100;
+const MAX_SCANNED = 10_000;
+const MAX_PAGE_FRAME_BYTES = 8 * 1024 * 1024;
+
+export interface EventQuery {
+  stream?: string;
+  serial?: string;
+  type?: EventType;
+  order: "asc" | "desc";
+  cursor?: string;
+  limit: number;
+}
+
+export interface FoundEvent extends RecordedEvent {
+  /** The attachment, unpacked. */
+  frame?: unknown;
+}
+
+/** The one stream that can hold matches, where the query implies one. */
+function streamOf({ stream, serial, type }: EventQuery): string | undefined {
+  if (stream !== undefined || type === undefined) return stream;
+  const category = categoryOfType(type);
+  const perAccessPoint = [streams.ACCESS_POINT_CATEGORY, streams.MESSAGES_CATEGORY];
+  if (!perAccessPoint.includes(category)) return category;
+  return serial && `${category}-${serial}`;
+}
+
+function readChunk(
+  store: EventStore,
+  query: EventQuery,
+  cursor?: string,
+): Promise<RecordedEvent[]> {
+  const stream = streamOf(query);
+  const options = { backwards: query.order === "desc", limit: CHUNK };
+  if (stream === undefined) return store.readAll({ ...options, after: cursor });
+  if (cursor !== undefined && !/^r\d{1,15}$/.test(cursor)) {
+    throw invalid("cursor", "The cursor is not one that this query gave");
+  }
+  return store.read(stream, { ...options, after: cursor ? Number(cursor.slice(1)) : undefined });
+}
+
+/** A page ends early, with a cursor, once it has scanned or unpacked its share. */
+export async function findEvents(
+  store: EventStore,
+  query: EventQuery,
+): Promise<{ items: FoundEvent[]; next: string | null }> {
+  const items: FoundEvent[] = [];
+  const byRevision = streamOf(query) !== undefined;
+  let { cursor } = query;
+  let frameBytes = 0;
+  for (let scanned = 0; scanned < MAX_SCANNED; scanned += CHUNK) {
+    const chunk = await readChunk(store, query, cursor);
+    for (const event of chunk) {
+      const matches = (!query.type || event.type === query.type) &&
+        (!query.serial || streams.serialOf(event) === query.serial);
+      if (matches) {
+        if (items.length === query.limit || frameBytes > MAX_PAGE_FRAME_BYTES) {
+          return { items, next: cursor ?? null };
+        }
+        const text = event.attachment && unpackFrame(event.attachment);
+        frameBytes += text?.length ?? 0;
+        items.push({ ...upcast(event), ...text && { frame: JSON.parse(text) } });
+      }
+      cursor = byRevision ? `r${event.revision}` : event.position;
+    }
+    if (chunk.length < CHUNK) return { items, next: null };
+  }
+  return { items, next: cursor ?? null };
+}
+
+/** The read models as they stood at an instant, as far as one AP is concerned. */
+export async function modelsAt(store: EventStore, serial: string, time: number): Promise<Models> {
+  const models = createModels();
+  const names = [streams.NETWORK_STREAM, streams.NODES_STREAM, streams.accessPointStream(serial)];
+  for (const stream of names) {
+    for await (const event of wholeStream(store, stream)) {
+      if (Date.parse(event.metadata.time) > time) break;
+      project(models, upcast(event));
+    }
+  }
+  return models;
+}
+
+async function* wholeStream(store: EventStore, stream: string): AsyncIterable<RecordedEvent> {
+  let events: RecordedEvent[] = [];
+  do {
+    events = await store.read(stream, { after: events.at(-1)?.revision, limit: CHUNK });
+    yield* events;
+  } while (events.length === CHUNK);
+}

@@ -1,0 +1,92 @@
+import { accessPoint, type AccessPointCommand } from "../domain/access-point/decider.ts";
+import { type AccountCommand, accounts } from "../domain/accounts/decider.ts";
+import { currentVersion, type DomainEvent } from "../domain/catalogue.ts";
+import { Refusal } from "../domain/errors.ts";
+import { isoTime, type NewEvent } from "../domain/event.ts";
+import { network, type NetworkCommand } from "../domain/network/decider.ts";
+import { type NodeCommand, nodes } from "../domain/nodes/decider.ts";
+import { pki, type PkiCommand } from "../domain/pki/decider.ts";
+import * as streams from "../domain/streams.ts";
+import { accessPointState, type Models } from "../projections/models.ts";
+import type { Origin } from "./origin.ts";
+import type { Clock } from "./ports/clock.ts";
+import { type EventStore, RevisionConflict } from "./ports/event-store.ts";
+import type { ProjectionRunner } from "./projection-runner.ts";
+import { newId } from "./random.ts";
+import { Turns } from "./turns.ts";
+
+const MAX_CONFLICTS = 50;
+
+export interface LedgerOptions {
+  store: EventStore;
+  projections: Pick<ProjectionRunner, "models" | "reach">;
+  clock: Clock;
+  /** Called with the stream after each append. */
+  onAppend?: (stream: string) => void;
+}
+
+/** The one way to change anything: decide on the read models, append, and wait to see it. */
+export class Ledger {
+  readonly #turns = new Turns();
+  readonly models: Models;
+
+  constructor(private readonly options: LedgerOptions) {
+    this.models = options.projections.models;
+  }
+
+  network(command: NetworkCommand, origin: Origin): Promise<NewEvent[]> {
+    const decide = () => network.decide(this.models.network, command);
+    return this.#execute(streams.NETWORK_STREAM, decide, origin);
+  }
+
+  accessPoint(serial: string, command: AccessPointCommand, origin: Origin): Promise<NewEvent[]> {
+    const decide = () => accessPoint.decide(accessPointState(this.models, serial), command);
+    return this.#execute(streams.accessPointStream(serial), decide, origin);
+  }
+
+  accounts(command: AccountCommand, origin: Origin): Promise<NewEvent[]> {
+    const decide = () => accounts.decide(this.models.accounts, command);
+    return this.#execute(streams.ACCOUNTS_STREAM, decide, origin);
+  }
+
+  pki(command: PkiCommand, origin: Origin): Promise<NewEvent[]> {
+    return this.#execute(streams.PKI_STREAM, () => pki.decide(this.models.pki, command), origin);
+  }
+
+  nodes(command: NodeCommand, origin: Origin): Promise<NewEvent[]> {
+    const decide = () => nodes.decide(this.models.nodes, command);
+    return this.#execute(streams.NODES_STREAM, decide, origin);
+  }
+
+  stamp(fact: DomainEvent, origin: Origin, id = newId()): NewEvent {
+    const time = isoTime(this.options.clock.now());
+    return { id, ...fact, metadata: { version: currentVersion(fact.type), time, ...origin } };
+  }
+
+  /** Appends an observation, which no rule can refuse and no read model folds. */
+  async record(stream: string, event: NewEvent): Promise<void> {
+    await this.options.store.append(stream, [event], "any");
+    this.options.onAppend?.(stream);
+  }
+
+  #execute(stream: string, decide: () => DomainEvent[], origin: Origin): Promise<NewEvent[]> {
+    const { store, projections, onAppend } = this.options;
+    return this.#turns.take(stream, async () => {
+      for (let conflicts = 0; conflicts < MAX_CONFLICTS; conflicts++) {
+        const expected = this.models.revisions.get(stream) ?? "none";
+        const events = decide().map((fact) => this.stamp(fact, origin));
+        if (events.length === 0) return events;
+        try {
+          await projections.reach((await store.append(stream, events, expected)).position);
+          onAppend?.(stream);
+          return events;
+        } catch (error) {
+          if (!(error instanceof RevisionConflict)) throw error;
+          const [newest] = await store.read(stream, { backwards: true, limit: 1 });
+          if (newest) await projections.reach(newest.position);
+        }
+      }
+      throw new Refusal("unavailable", `Gave up after ${MAX_CONFLICTS} conflicts on ${stream}`);
+    });
+  }
+}

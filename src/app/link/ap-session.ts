@@ -1,0 +1,162 @@
+import { REPLACED_REASON } from "../../domain/access-point/decider.ts";
+import { messageOf, Refusal } from "../../domain/errors.ts";
+import type { Actor, NewEvent } from "../../domain/event.ts";
+import * as frames from "../../domain/messages/frame.ts";
+import { toSerial } from "../../domain/serial.ts";
+import { messagesStream } from "../../domain/streams.ts";
+import { clipped } from "../../domain/text.ts";
+import { causedBy, newOrigin, type Origin } from "../origin.ts";
+import type { ApLink } from "../ports/ap-link.ts";
+import type { Cancel } from "../ports/clock.ts";
+import { newId } from "../random.ts";
+import { type Services, systemActor } from "../services.ts";
+import { sleep } from "../timing.ts";
+import type { ApSessions, Peer } from "./ap-sessions.ts";
+import { frameEvent, type Inbound } from "./frame-event.ts";
+import { GREETING_TIMEOUT_MS } from "./limits.ts";
+
+const STORE_RETRY_MS = 1_000;
+
+export const DELETED_REASON = "Deleted by an operator";
+
+const NO_GREETING = "The AP hung up before sending connect, as it does when the name it dials " +
+  "is not the one in the server certificate";
+
+/** One connection of one AP. Its transport calls `receive` one frame at a time, then `end`. */
+export class ApSession {
+  /** Later sessions have greater ids. */
+  readonly id = newId();
+  readonly serial: string;
+  readonly #actor: Actor;
+  readonly #cancelGreetingTimer: Cancel;
+  #stage: "opened" | "listed" | "greeted" = "opened";
+  #refused = false;
+  #dropped: { reason: string; actor: Actor } | undefined;
+
+  constructor(
+    private readonly services: Services,
+    private readonly sessions: ApSessions,
+    private readonly peer: Peer,
+    readonly link: ApLink,
+  ) {
+    this.serial = peer.serial;
+    this.#actor = { kind: "access-point", id: peer.serial };
+    this.#cancelGreetingTimer = services.clock.after(
+      GREETING_TIMEOUT_MS,
+      () => this.refuse(`The AP sent no connect within ${GREETING_TIMEOUT_MS / 1000} seconds`),
+    );
+  }
+
+  /** Resolves once the frame, and whatever it settles, is durable. */
+  async receive(inbound: Inbound): Promise<void> {
+    const { ledger } = this.services;
+    const frame = "frame" in inbound ? inbound.frame : null;
+    if (frame) this.#screen(frame);
+    if (this.#refused) return;
+
+    const event = await frameEvent(this.services, this.sessions.secrets, this, inbound);
+    const origin = causedBy(event, this.#actor);
+    if (this.#stage === "opened") await this.#persist(() => this.#list(origin));
+    await this.#persist(() => ledger.record(messagesStream(this.serial), event));
+    this.sessions.countFrame(event.type);
+    if (frame) await this.#persist(() => this.#act(frame, event, origin));
+  }
+
+  /** Ends the connection from this side. Frames already received are still recorded. */
+  drop(reason: string, actor: Actor = systemActor(this.services)): void {
+    this.#dropped ??= { reason, actor };
+    this.link.close(reason);
+  }
+
+  async end(transportReason: string): Promise<void> {
+    this.#cancelGreetingTimer();
+    const { reason, actor } = this.#dropped ?? { reason: transportReason, actor: this.#actor };
+    try {
+      if (this.#stage === "opened" && !this.#dropped) this.refuse(`${NO_GREETING} (${reason})`);
+      if (this.#stage !== "greeted") return;
+      const command = { type: "Disconnect", sessionId: this.id, reason } as const;
+      await this.#persist(() =>
+        this.services.ledger.accessPoint(this.serial, command, newOrigin(actor))
+      );
+      this.services.log.info("AP disconnected", { serial: this.serial, reason });
+    } finally {
+      this.sessions.release(this);
+    }
+  }
+
+  #screen(frame: frames.Frame): void {
+    const claimed = frames.claimedSerial(frame);
+    if (
+      claimed !== undefined && (typeof claimed !== "string" || toSerial(claimed) !== this.serial)
+    ) {
+      const shown = clipped(JSON.stringify(claimed), 40);
+      return this.refuse(`The AP says it is ${shown}, but its certificate names ${this.serial}`);
+    }
+    if (frame.method !== "connect") return;
+    this.#cancelGreetingTimer();
+    const tooMany = this.#stage === "greeted" && this.sessions.whyNotConnect(this.serial);
+    if (tooMany) this.refuse(tooMany);
+  }
+
+  /** Drops the AP for breaking a rule, and records nothing more from it. */
+  refuse(reason: string): void {
+    if (this.#refused) return;
+    this.#refused = true;
+    const { serial, address } = this.peer;
+    this.sessions.refusals.record("ConnectionRefused", { serial, address, reason });
+    this.drop(reason);
+  }
+
+  async #list(origin: Origin): Promise<void> {
+    const { ledger } = this.services;
+    // Checked first, so that a reconnect storm does not queue on the network stream.
+    if (!ledger.models.network.accessPoints.has(this.serial)) {
+      const listing = { serial: this.serial, registrationId: newId() };
+      await ledger.network({ type: "NoticeAccessPoint", ...listing }, origin);
+    }
+    this.#stage = "listed";
+  }
+
+  async #act(frame: frames.Frame, { type }: NewEvent, origin: Origin): Promise<void> {
+    const { ledger } = this.services;
+    if (type === "ConnectReceived") return this.#greet(frame, origin);
+    if (this.#stage !== "greeted") return;
+    if (type === "ResultReceived") {
+      const reply = frames.readReply(frame, await this.sessions.secrets.masker(this.serial));
+      if (reply) await ledger.accessPoint(this.serial, { type: "NoteReply", reply }, origin);
+    } else if (type === "StateReceived" || type === "HealthcheckReceived") {
+      const uuid = frames.runningUuid(frame);
+      if (uuid === null) return;
+      await ledger.accessPoint(this.serial, { type: "NoteRunningUuid", uuid }, origin);
+    }
+  }
+
+  async #greet(frame: frames.Frame, origin: Origin): Promise<void> {
+    const { ledger, node, log } = this.services;
+    if (this.#dropped) return;
+    if (!ledger.models.network.accessPoints.has(this.serial)) return this.drop(DELETED_REASON);
+    if (!this.sessions.promote(this)) return this.drop(REPLACED_REASON);
+    this.#stage = "greeted";
+    const { capabilities, ...greeting } = frames.readGreeting(frame);
+    const { address, certificateFingerprint } = this.peer;
+    const connection = { sessionId: this.id, node, address, certificateFingerprint, ...greeting };
+    await ledger.accessPoint(this.serial, { type: "Connect", connection, capabilities }, origin);
+    log.info("AP connected", { serial: this.serial, address, firmware: greeting.firmware });
+  }
+
+  /** Waits out a failing store. Meanwhile the transport reads nothing more from this AP. */
+  async #persist(write: () => Promise<unknown>): Promise<void> {
+    const { clock, log } = this.services;
+    for (let attempt = 0;; attempt++) {
+      try {
+        return void await write();
+      } catch (error) {
+        const passing = error instanceof Refusal && error.kind === "unavailable";
+        if (!passing || this.sessions.abandoned) throw error;
+        const fields = { serial: this.serial, error: messageOf(error) };
+        if (attempt === 0) log.error("Cannot store a frame; holding it and retrying", fields);
+        await sleep(clock, STORE_RETRY_MS);
+      }
+    }
+  }
+}

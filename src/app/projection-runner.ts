@@ -1,0 +1,139 @@
+import { upcast } from "../domain/catalogue.ts";
+import { messageOf, Refusal } from "../domain/errors.ts";
+import type { Position, RecordedEvent } from "../domain/event.ts";
+import { PERMANENT_CATEGORIES } from "../domain/streams.ts";
+import { createModels, MODELS_VERSION, project } from "../projections/models.ts";
+import type { Checkpoint, CheckpointStore } from "./ports/checkpoint-store.ts";
+import type { Cancel, Clock } from "./ports/clock.ts";
+import type { EventStore } from "./ports/event-store.ts";
+import type { Logger } from "./ports/logger.ts";
+import { every } from "./timing.ts";
+import { TrackedTables } from "./tracked-tables.ts";
+
+const CHECKPOINT_INTERVAL_MS = 5_000;
+
+export interface ProjectionRunnerOptions {
+  store: EventStore;
+  checkpoints: CheckpointStore;
+  clock: Clock;
+  log: Logger;
+}
+
+/** Keeps the read models level with the log, starting from their checkpoint. */
+export class ProjectionRunner {
+  readonly #tables = new TrackedTables();
+  readonly models = createModels(this.#tables.table);
+  readonly #stopping = new AbortController();
+  readonly #listeners = new Set<(event: RecordedEvent) => void>();
+  #waiters: { position: Position; settle: PromiseWithResolvers<void> }[] = [];
+  #last: Checkpoint | undefined;
+  #saved: Checkpoint | undefined;
+  #following = false;
+  /** Settles when the runner stops following the log: with the error, if one was the cause. */
+  ended: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly options: ProjectionRunnerOptions) {}
+
+  /** Resolves, with the number of events folded, once the models are current. */
+  async start(): Promise<number> {
+    await this.#restore();
+    const caughtUp = Promise.withResolvers<number>();
+    this.ended = this.#follow(caughtUp.resolve).catch((error: unknown) => {
+      caughtUp.reject(error);
+      return error;
+    });
+    return caughtUp.promise;
+  }
+
+  /** Listeners hear only new events, never replayed ones, and must not throw. */
+  onEvent(listener: (event: RecordedEvent) => void): Cancel {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  /** Resolves once the event at this position, of a permanent stream, is in the models. */
+  reach(position: Position): Promise<void> {
+    if (this.#last && this.#last.position >= position) return Promise.resolve();
+    if (!this.#following) return Promise.reject(stopped());
+    const settle = Promise.withResolvers<void>();
+    this.#waiters.push({ position, settle });
+    return settle.promise;
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    await this.ended;
+  }
+
+  async #restore(): Promise<void> {
+    const { checkpoints, store, log } = this.options;
+    const stored = checkpoints.load();
+    if (!stored) return;
+    const { version, stream, revision, eventId, position } = stored.checkpoint;
+    const [event] = await store.read(stream, { after: revision + 1, backwards: true, limit: 1 });
+    if (version === MODELS_VERSION && event?.id === eventId && event.position === position) {
+      this.#tables.restore(stored.rows);
+      this.#last = this.#saved = stored.checkpoint;
+    } else {
+      log.info("The read models are from another release or another log; rebuilding them");
+      checkpoints.clear();
+    }
+  }
+
+  async #follow(onCaughtUp: (folded: number) => void): Promise<void> {
+    const { store, clock } = this.options;
+    const stopSaving = every(clock, CHECKPOINT_INTERVAL_MS, () => this.#save());
+    const { signal } = this.#stopping;
+    const after = this.#last?.position;
+    let folded = 0;
+    let live = false;
+    this.#following = true;
+    try {
+      for await (
+        const batch of store.subscribe({ after, categories: PERMANENT_CATEGORIES, signal })
+      ) {
+        this.#fold(batch.events.map((event) => upcast(event)), live);
+        folded += batch.events.length;
+        if (batch.caughtUp && !live) onCaughtUp(folded);
+        live ||= batch.caughtUp;
+      }
+      this.#save();
+    } finally {
+      stopSaving();
+      this.#following = false;
+      for (const { settle } of this.#waiters.splice(0)) settle.reject(stopped());
+    }
+  }
+
+  #fold(events: RecordedEvent[], live: boolean): void {
+    const last = events.at(-1);
+    if (!last) return;
+    for (const event of events) project(this.models, event);
+    const { position, stream, revision, id } = last;
+    this.#last = { version: MODELS_VERSION, position, stream, revision, eventId: id };
+    if (live) {
+      for (const event of events) {
+        for (const listener of this.#listeners) listener(event);
+      }
+    }
+    this.#waiters = this.#waiters.filter((waiter) => {
+      if (waiter.position <= position) waiter.settle.resolve();
+      return waiter.position > position;
+    });
+  }
+
+  #save(): void {
+    if (!this.#last || this.#last === this.#saved) return;
+    try {
+      this.options.checkpoints.save(this.#last, this.#tables.changes());
+      this.#tables.markSaved();
+      this.#saved = this.#last;
+    } catch (error) {
+      this.options.log.warn("Could not checkpoint the read models", { error: messageOf(error) });
+    }
+  }
+}
+
+function stopped(): Refusal {
+  return new Refusal("unavailable", "The controller is stopping");
+}

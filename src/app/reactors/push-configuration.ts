@@ -1,0 +1,56 @@
+import { planPush } from "../../domain/access-point/push-plan.ts";
+import { nextUuid } from "../../domain/access-point/uuid.ts";
+import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
+import { accessPointState } from "../../projections/models.ts";
+import type { Origin } from "../origin.ts";
+import type { ApLink } from "../ports/ap-link.ts";
+import { unsealed } from "../secrets.ts";
+import type { Services } from "../services.ts";
+
+const NO_UUID_LEFT = "The AP holds the highest possible configuration uuid; factory-reset it";
+
+export interface PushTarget {
+  serial: string;
+  id: string;
+  link: ApLink;
+}
+
+/** Sends an AP its configuration if one is due. Returns when to look again, if ever. */
+export async function pushConfiguration(
+  { ledger, sealer, clock, log }: Services,
+  { serial, id: sessionId, link }: PushTarget,
+  origin: Origin,
+): Promise<number | void> {
+  const { models } = ledger;
+  const expected = expectedConfig(models, serial);
+  const state = accessPointState(models, serial);
+  if (!expected || state.session?.id !== sessionId) return;
+  const { fingerprint } = expected;
+  const plan = planPush(state, fingerprint, clock.now());
+  if (plan.action !== "push") return plan.action === "wait" ? plan.until : undefined;
+
+  const withhold = async (reason: string): Promise<void> => {
+    const push = { sessionId, fingerprint, now: clock.now() };
+    await ledger.accessPoint(serial, { type: "WithholdConfiguration", reason, ...push }, origin);
+    log.warn("Withheld a configuration", { serial, reason });
+  };
+
+  const uuid = nextUuid(state.highestUuid, clock.now());
+  if (uuid === null) return withhold(NO_UUID_LEFT);
+  const config = { uuid, ...expected.config };
+  const request = link.prepareConfigure({
+    serial,
+    uuid,
+    config: await unsealed(config, sealer),
+    acceptsCompressed: state.capabilities?.acceptsCompressed ?? false,
+  });
+  if ("impossible" in request) return withhold(request.impossible);
+
+  // Recorded first: after a crash, a uuid that the AP may have seen must not be used again.
+  const push = { sessionId, fingerprint, now: clock.now(), uuid, config };
+  const events = await ledger.accessPoint(serial, { type: "SendConfiguration", ...push }, origin);
+  const stillApproved = models.network.accessPoints.get(serial)?.approval === "approved";
+  if (events.length === 0 || !stillApproved) return;
+  request.send();
+  log.debug("Sent a configuration", { serial, uuid });
+}

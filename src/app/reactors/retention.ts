@@ -1,0 +1,35 @@
+import type { RecordedEvent } from "../../domain/event.ts";
+import { settingsOf } from "../../domain/network/state.ts";
+import { messagesStream, REFUSALS_STREAM, serialOf } from "../../domain/streams.ts";
+import type { Services } from "../services.ts";
+import type { Reactor } from "./reactor.ts";
+import { Reconciler } from "./reconciler.ts";
+
+const DAY_SECONDS = 86_400;
+const REFUSAL_RETENTION_DAYS = 30;
+
+/** Keeps the maximum age of each expiring stream as the settings say. */
+export function retention(services: Services): Reactor {
+  const { network } = services.ledger.models;
+  const reconciler = new Reconciler("retention", services, (stream) => {
+    const days = stream === REFUSALS_STREAM
+      ? REFUSAL_RETENTION_DAYS
+      : settingsOf(network).messageRetentionDays;
+    return services.store.setMaxAge(stream, days === null ? null : days * DAY_SECONDS);
+  });
+
+  function checkEveryAccessPoint(): void {
+    for (const serial of [...network.accessPoints.keys(), ...network.deletedAccessPoints.keys()]) {
+      reconciler.check(messagesStream(serial));
+    }
+  }
+
+  function onEvent(event: RecordedEvent): void {
+    if (event.type === "SettingsChanged") checkEveryAccessPoint();
+    if (event.type === "AccessPointAdded") reconciler.check(messagesStream(serialOf(event)!));
+  }
+
+  reconciler.check(REFUSALS_STREAM);
+  checkEveryAccessPoint();
+  return { onEvent, stop: () => reconciler.stop() };
+}
