@@ -1,0 +1,74 @@
+import type { Hono } from "hono";
+import { z } from "zod";
+import { identify } from "../../app/access/credentials.ts";
+import type { SignIn } from "../../app/access/sign-in.ts";
+import type { Enrollment } from "../../app/enrollment.ts";
+import type { Services } from "../../app/services.ts";
+import { API_PATH } from "./api-path.ts";
+import { Api } from "./api.ts";
+import type { NodeEnv } from "./request.ts";
+import { addAccessPointActions } from "./routes/access-point-actions.ts";
+import { addAccessPointRoutes } from "./routes/access-points.ts";
+import { addAccountRoutes } from "./routes/accounts.ts";
+import { addChangeRoutes } from "./routes/changes.ts";
+import { addEventRoutes } from "./routes/events.ts";
+import { addNetworkRoutes } from "./routes/network.ts";
+import { addSessionRoutes } from "./routes/sessions.ts";
+import { addTokenRoutes } from "./routes/tokens.ts";
+import { SystemView } from "./schemas.ts";
+
+export interface ApiOptions {
+  services: Services;
+  enrollment: Enrollment;
+  signIn: SignIn;
+  system: SystemView;
+  adminToken: string | undefined;
+  stopping: AbortSignal;
+}
+
+export function apiApp(options: ApiOptions): Hono<NodeEnv> {
+  const { services, system, adminToken } = options;
+  const { accounts } = services.ledger.models;
+  const api = new Api((secret) =>
+    identify(secret, { accounts, adminToken, now: services.clock.now() })
+  );
+
+  addSessionRoutes(api, services, options.signIn);
+  addAccessPointRoutes(api, services);
+  addAccessPointActions(api, services, options.enrollment);
+  addNetworkRoutes(api, services);
+  addEventRoutes(api, services);
+  addChangeRoutes(api, services, options.stopping);
+  addAccountRoutes(api, services);
+  addTokenRoutes(api, services);
+
+  api.add({
+    route: "GET /system",
+    id: "getSystem",
+    summary: "Show what APs need in order to find and trust this controller",
+    role: "auditor",
+    returns: SystemView,
+  }, () => system);
+
+  let document: Record<string, unknown> | undefined;
+  api.add({
+    route: "GET /openapi.json",
+    id: "getOpenApi",
+    summary: "This document",
+    role: "anyone",
+    returns: z.record(z.string(), z.unknown()),
+  }, () =>
+    document ??= {
+      ...api.app.getOpenAPI31Document({
+        openapi: "3.1.0",
+        info: {
+          title: "Airledger",
+          version: system.version,
+          description: "An operation's `x-role` is the weakest role that may call it.",
+        },
+        servers: [{ url: API_PATH }],
+      }),
+    });
+
+  return api.app;
+}

@@ -1,0 +1,112 @@
+import { OpenAPIHono, type RouteConfig } from "@hono/zod-openapi";
+import type { Context } from "hono";
+import { z } from "zod";
+import type { Caller } from "../../app/access/credentials.ts";
+import { newOrigin, type Origin } from "../../app/origin.ts";
+import { permits, type Role } from "../../domain/accounts/model.ts";
+import { Refusal } from "../../domain/errors.ts";
+import { authenticate, type Identify } from "./authentication.ts";
+import type { NodeEnv } from "./request.ts";
+import { Problem } from "./schemas.ts";
+import { readJson, validated } from "./validation.ts";
+
+type Method = "get" | "post" | "put" | "patch" | "delete";
+type Access = Role | "anyone";
+
+export interface Operation<Needs extends Access, Params, Query, Body, Result> {
+  /** Such as `POST /wlans/{id}`. */
+  route: `${Uppercase<Method>} /${string}`;
+  id: string;
+  summary: string;
+  /** The weakest role that may call it. */
+  role: Needs;
+  params?: z.ZodType<Params>;
+  query?: z.ZodType<Query>;
+  body?: z.ZodType<Body>;
+  /** Left out: 204 with no body. */
+  returns?: z.ZodType<Result>;
+  status?: 201;
+  /** For a handler that returns a `Response` of its own. */
+  streams?: string;
+}
+
+export type Call<Needs extends Access, Params, Query, Body> =
+  & { params: Params; query: Query; body: Body; context: Context<NodeEnv> }
+  & (Needs extends Role ? { caller: Caller; origin: Origin } : unknown);
+
+const NOTHING = z.strictObject({});
+
+type AnyOperation = Operation<Access, unknown, unknown, unknown, unknown>;
+
+function describe(operation: AnyOperation, method: Method, path: string): RouteConfig {
+  const { id, summary, role, params, query, body, returns, streams } = operation;
+  const json = (schema: z.ZodType) => ({ "application/json": { schema } });
+  const content = streams ? { [streams]: { schema: z.string() } } : returns && json(returns);
+  return {
+    method,
+    path,
+    operationId: id,
+    summary,
+    tags: [path.split("/")[1]!],
+    "x-role": role,
+    security: role === "anyone" ? [] : [{ bearer: [] }],
+    request: {
+      params: params as z.ZodObject | undefined,
+      query: query as z.ZodObject | undefined,
+      body: body && { required: true, content: json(body) },
+    },
+    responses: {
+      [operation.status ?? (content ? 200 : 204)]: { description: "Done", content },
+      default: {
+        description: "Refused or failed",
+        content: { "application/problem+json": { schema: Problem } },
+      },
+    },
+  };
+}
+
+/** One declaration gives a route its access check, its validation and its OpenAPI entry. */
+export class Api {
+  readonly app = new OpenAPIHono<NodeEnv>();
+
+  constructor(readonly identify: Identify) {
+    this.app.openAPIRegistry
+      .registerComponent("securitySchemes", "bearer", { type: "http", scheme: "bearer" });
+  }
+
+  add<Needs extends Access, Params, Query, Body, Result = void>(
+    operation: Operation<Needs, Params, Query, Body, Result>,
+    handle: (
+      call: Call<Needs, Params, Query, Body>,
+    ) => NoInfer<Result> | Response | Promise<NoInfer<Result>>,
+  ): void {
+    const [method, path] = operation.route.split(" ") as [string, string];
+    this.app.openAPIRegistry.registerPath(
+      describe(operation, method.toLowerCase() as Method, path),
+    );
+    this.app.on(method, path.replace(/{(\w+)}/g, ":$1"), async (context) => {
+      const { role, params, query, body, returns, status } = operation;
+      const caller = this.#authorise(context, role);
+      const call = {
+        context,
+        ...caller && { caller, origin: newOrigin(caller.actor) },
+        params: params && validated(params, context.req.param(), "path"),
+        query: validated<unknown>(query ?? NOTHING, context.req.query(), "query"),
+        body: body && validated(body, await readJson(context), "body"),
+      };
+      const result = await handle(call as Call<Needs, Params, Query, Body>);
+      if (operation.streams) return result as Response;
+      // Parsing drops whatever the schema does not name, such as a hash or a sealed secret.
+      return returns
+        ? context.json(returns.parse(result) as object, status)
+        : context.body(null, 204);
+    });
+  }
+
+  #authorise(context: Context<NodeEnv>, needed: Access): Caller | null {
+    if (needed === "anyone") return null;
+    const caller = authenticate(context, this.identify);
+    if (permits(caller.role, needed)) return caller;
+    throw new Refusal("forbidden", `This needs the ${needed} role; yours is ${caller.role}`);
+  }
+}

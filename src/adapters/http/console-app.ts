@@ -1,0 +1,62 @@
+import { Hono } from "hono";
+import { routePath } from "hono/route";
+import { secureHeaders } from "hono/secure-headers";
+import { Refusal } from "../../domain/errors.ts";
+import { apiApp, type ApiOptions } from "./api-app.ts";
+import { API_PATH } from "./api-path.ts";
+import { consoleAssets } from "./console-assets.ts";
+import type { Metrics } from "./metrics.ts";
+import { problem, problemFor } from "./problems.ts";
+import type { NodeEnv } from "./request.ts";
+
+const SECURITY_HEADERS = secureHeaders({
+  // The certificate is from a private CA, and HSTS would stop a browser from accepting it.
+  strictTransportSecurity: false,
+  xFrameOptions: "DENY",
+  contentSecurityPolicy: {
+    defaultSrc: ["'none'"],
+    scriptSrc: ["'self'"],
+    styleSrc: ["'self'"],
+    imgSrc: ["'self'"],
+    connectSrc: ["'self'"],
+    formAction: ["'self'"],
+    baseUri: ["'none'"],
+    frameAncestors: ["'none'"],
+  },
+});
+
+/** Everything on the console port: the API, the console's files, health and metrics. */
+export function consoleApp(options: ApiOptions, metrics: Metrics): Hono<NodeEnv> {
+  const { services: { store, log }, stopping } = options;
+  return new Hono<NodeEnv>()
+    .use(SECURITY_HEADERS, async (c, next) => {
+      const stopTimer = metrics.requestSeconds.startTimer();
+      await next();
+      if (!c.res.headers.has("Cache-Control")) c.res.headers.set("Cache-Control", "no-store");
+      const request = { method: c.req.method, route: routePath(c, -1), status: c.res.status };
+      log.debug("Answered a request", { ...request, seconds: stopTimer(request) });
+    })
+    .get("/healthz", (c) => c.json({ status: "ok" }))
+    .get("/readyz", (c) => {
+      const obstacle = stopping.aborted ? "The controller is stopping" : store.problem();
+      return obstacle ? problem(503, obstacle) : c.json({ status: "ready" });
+    })
+    .get("/metrics", async (c) => {
+      const { registry } = metrics;
+      return c.body(await registry.metrics(), 200, { "Content-Type": registry.contentType });
+    })
+    .get("/openapi.json", (c) => c.redirect(`${API_PATH}/openapi.json`))
+    .route(API_PATH, apiApp(options))
+    .route("/", consoleAssets())
+    .notFound((c) =>
+      problem(
+        404,
+        `Nothing answers ${c.req.method} here; ${API_PATH}/openapi.json lists the routes`,
+      )
+    )
+    .onError((error, c) => {
+      if (error instanceof Refusal) return problemFor(error);
+      log.error("A request failed", { route: routePath(c, -1), error: error.stack });
+      return problem(500, "The request failed; the controller's log has the cause");
+    });
+}

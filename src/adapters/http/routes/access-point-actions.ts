@@ -1,0 +1,68 @@
+import { z } from "zod";
+import { approve, revealRootPassword } from "../../../app/access-points.ts";
+import type { Enrollment } from "../../../app/enrollment.ts";
+import { requestReconnect } from "../../../app/link/reconnect.ts";
+import type { Services } from "../../../app/services.ts";
+import { found } from "../../../domain/errors.ts";
+import { accessPointView } from "../../../projections/access-point-view.ts";
+import type { Api } from "../api.ts";
+import { AccessPointView, EnrollmentTokenView } from "../schemas.ts";
+import { SerialParams } from "./access-points.ts";
+
+export function addAccessPointActions(api: Api, services: Services, enrollment: Enrollment): void {
+  const { ledger } = services;
+
+  api.add({
+    route: "POST /access-points/{serial}/approve",
+    id: "approveAccessPoint",
+    summary: "Approve an access point, so that it is configured",
+    role: "operator",
+    params: SerialParams,
+    returns: AccessPointView,
+  }, async ({ params: { serial }, origin }) => {
+    await approve(services, serial, { automatic: false }, origin);
+    return accessPointView(ledger.models, serial);
+  });
+
+  api.add({
+    route: "POST /access-points/{serial}/enrollment-token",
+    id: "createEnrollmentToken",
+    summary: "Create a single-use token with which an access point gets its certificate",
+    role: "operator",
+    params: SerialParams,
+    returns: EnrollmentTokenView,
+    status: 201,
+  }, ({ params, origin }) => enrollment.issueToken(params.serial, origin));
+
+  api.add({
+    route: "POST /access-points/{serial}/resync",
+    id: "resyncAccessPoint",
+    summary: "Send the configuration again, even if it was applied or rejected",
+    role: "operator",
+    params: SerialParams,
+    returns: AccessPointView,
+  }, async ({ params: { serial }, origin }) => {
+    found(ledger.models.network.accessPoints, serial, "access point");
+    await ledger.accessPoint(serial, { type: "RequestResync" }, origin);
+    return accessPointView(ledger.models, serial);
+  });
+
+  api.add({
+    route: "POST /access-points/{serial}/reconnect",
+    id: "reconnectAccessPoint",
+    summary: "Close an access point's connection; it dials again by itself",
+    role: "operator",
+    params: SerialParams,
+  }, ({ params, caller }) => requestReconnect(services, params.serial, caller.actor));
+
+  api.add({
+    route: "POST /access-points/{serial}/root-password/reveal",
+    id: "revealRootPassword",
+    summary: "Reveal an access point's root password; this is recorded",
+    role: "administrator",
+    params: SerialParams,
+    returns: z.object({ password: z.string() }),
+  }, async ({ params, origin }) => ({
+    password: await revealRootPassword(services, params.serial, origin),
+  }));
+}

@@ -1,0 +1,92 @@
+// What the API returns. The console and the CLI take their types from here.
+import { z } from "zod";
+import { Account, ApiToken, Role } from "../../domain/accounts/model.ts";
+import { EventMetadata } from "../../domain/event.ts";
+import { Profile, Settings, Wlan, Zone } from "../../domain/network/model.ts";
+import { RefusalRecord } from "../../domain/refusals/events.ts";
+
+export { AccessPointView } from "../../projections/access-point-view.ts";
+export { ExpectedState } from "../../projections/expected-state/document.ts";
+
+const time = z.iso.datetime();
+
+export const FieldError = z.object({ field: z.string(), message: z.string() });
+export type FieldError = z.infer<typeof FieldError>;
+
+export const Problem = z.object({
+  type: z.string(),
+  title: z.string(),
+  status: z.int(),
+  detail: z.string(),
+  errors: z.array(FieldError).optional(),
+}).meta({ id: "Problem" });
+export type Problem = z.infer<typeof Problem>;
+
+export const SettingsView = Settings.meta({ id: "Settings" });
+export type SettingsView = z.infer<typeof SettingsView>;
+
+export const ZoneView = Zone.meta({ id: "Zone" });
+export type ZoneView = z.infer<typeof ZoneView>;
+
+export const ProfileView = Profile.extend({ default: z.boolean() }).meta({ id: "Profile" });
+export type ProfileView = z.infer<typeof ProfileView>;
+
+export const WlanView = Wlan.omit({ psk: true }).extend({ hasPsk: z.boolean() })
+  .meta({ id: "Wlan" });
+export type WlanView = z.infer<typeof WlanView>;
+
+export const EnrollmentTokenView = z.object({
+  token: z.string().describe("EST takes it as Basic serial:token, once"),
+  expiresAt: time,
+}).meta({ id: "EnrollmentToken" });
+export type EnrollmentTokenView = z.infer<typeof EnrollmentTokenView>;
+
+export const AccountView = Account.omit({ passwordHash: true }).extend({ createdAt: time })
+  .meta({ id: "Account" });
+export type AccountView = z.infer<typeof AccountView>;
+
+export const CallerView = z.object({ username: z.string().nullable(), role: Role })
+  .meta({ id: "Caller" });
+export type CallerView = z.infer<typeof CallerView>;
+
+export const SessionView = z.object({
+  token: z.string().nullable().describe("A bearer token; null if a cookie was asked for"),
+  username: z.string(),
+  role: Role,
+  expiresAt: time,
+}).meta({ id: "Session" });
+export type SessionView = z.infer<typeof SessionView>;
+
+export const TokenView = ApiToken.omit({ secretHash: true }).extend({ createdAt: time })
+  .meta({ id: "ApiToken" });
+export type TokenView = z.infer<typeof TokenView>;
+
+export const NewTokenView = TokenView.extend({ token: z.string().describe("Shown only now") })
+  .meta({ id: "NewApiToken" });
+export type NewTokenView = z.infer<typeof NewTokenView>;
+
+export const EventView = z.object({
+  id: z.string(),
+  stream: z.string(),
+  revision: z.int(),
+  position: z.string().describe("Opaque; later positions sort after earlier ones"),
+  type: z.string(),
+  ...EventMetadata.shape,
+  data: z.record(z.string(), z.unknown())
+    .describe("Secrets are masked. An AP's frame is in `frame`, inflated"),
+}).meta({ id: "Event" });
+export type EventView = z.infer<typeof EventView>;
+
+export const RefusalView = RefusalRecord.extend({ time, type: z.string() }).meta({ id: "Refusal" });
+export type RefusalView = z.infer<typeof RefusalView>;
+
+export const SystemView = z.object({
+  version: z.string(),
+  node: z.string(),
+  hostname: z.string(),
+  option224: z.string().describe("The value of DHCP option 224"),
+  estUrl: z.string(),
+  caFingerprint: z.string().describe("SHA-256 of the CA certificate"),
+  caNotAfter: time,
+}).meta({ id: "System" });
+export type SystemView = z.infer<typeof SystemView>;

@@ -1,0 +1,143 @@
+import { randomBytes } from "node:crypto";
+import { isIP } from "node:net";
+import type { CertificateAndKey, CertificateIssuer } from "../../app/ports/certificates.ts";
+import type { Clock } from "../../app/ports/clock.ts";
+import { Refusal } from "../../domain/errors.ts";
+import { sha256 } from "../../domain/fingerprint.ts";
+import * as x509 from "./x509.ts";
+
+const DAY_MS = 86_400_000;
+const AUTHORITY_DAYS = 3_653;
+/** The longest that Apple's platforms accept. */
+const SERVER_DAYS = 824;
+/** The stock client re-enrols every hour once fewer than 365 days are left. */
+const ACCESS_POINT_DAYS = 1_826;
+
+const P256 = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
+
+/** Starts a day early, for peers whose clocks are behind. */
+function validity(now: number, days: number): { notBefore: Date; notAfter: Date } {
+  return { notBefore: new Date(now - DAY_MS), notAfter: new Date(now + days * DAY_MS) };
+}
+
+/** Positive, with no leading zero byte. */
+function newSerialNumber(): string {
+  return `4${randomBytes(16).toString("hex").slice(1)}`;
+}
+
+export function newKeyPair(): Promise<CryptoKeyPair> {
+  return crypto.subtle.generateKey(P256, true, ["sign", "verify"]);
+}
+
+export async function privateKeyPem({ privateKey }: CryptoKeyPair): Promise<string> {
+  return x509.PemConverter.encode(
+    await crypto.subtle.exportKey("pkcs8", privateKey),
+    "PRIVATE KEY",
+  );
+}
+
+async function withKey(
+  issued: x509.X509Certificate,
+  keys: CryptoKeyPair,
+): Promise<CertificateAndKey> {
+  return {
+    certificate: `${issued.toString("pem")}\n`,
+    privateKey: await privateKeyPem(keys),
+    notAfter: issued.notAfter.toISOString(),
+  };
+}
+
+interface Leaf {
+  commonName: string;
+  publicKey: x509.PublicKey | CryptoKey;
+  days: number;
+  extensions: x509.Extension[];
+}
+
+async function issueLeaf(
+  authority: CertificateAndKey,
+  { commonName, publicKey, days, extensions }: Leaf,
+  now: number,
+): Promise<x509.X509Certificate> {
+  const issuer = new x509.X509Certificate(authority.certificate);
+  if (issuer.notAfter.getTime() <= now) {
+    throw new Refusal("unavailable", `The CA certificate expired at ${authority.notAfter}`);
+  }
+  const pkcs8 = x509.PemConverter.decodeFirst(authority.privateKey);
+  const { notBefore, notAfter } = validity(now, days);
+  return x509.X509CertificateGenerator.create({
+    serialNumber: newSerialNumber(),
+    // Nothing may follow the CN: before v4.2.3 the client would read it as part of the name.
+    subject: [{ CN: [commonName] }],
+    issuer: issuer.subjectName,
+    notBefore,
+    notAfter: notAfter < issuer.notAfter ? notAfter : issuer.notAfter,
+    publicKey,
+    signingKey: await crypto.subtle.importKey("pkcs8", pkcs8, P256, false, ["sign"]),
+    signingAlgorithm: P256,
+    extensions: [
+      new x509.BasicConstraintsExtension(false, undefined, true),
+      new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),
+      await x509.SubjectKeyIdentifierExtension.create(publicKey),
+      await x509.AuthorityKeyIdentifierExtension.create(issuer.publicKey),
+      ...extensions,
+    ],
+  });
+}
+
+export function x509Issuer(clock: Clock): CertificateIssuer {
+  return {
+    async createAuthority(hostname) {
+      const keys = await newKeyPair();
+      const { keyCertSign, cRLSign } = x509.KeyUsageFlags;
+      const certificate = await x509.X509CertificateGenerator.createSelfSigned({
+        serialNumber: newSerialNumber(),
+        // The unit keeps this name apart from the server's, and from an earlier CA on this host.
+        name: [{ O: ["Airledger"] }, { OU: [`CA ${randomBytes(4).toString("hex")}`] }, {
+          CN: [hostname],
+        }],
+        ...validity(clock.now(), AUTHORITY_DAYS),
+        keys,
+        signingAlgorithm: P256,
+        extensions: [
+          new x509.BasicConstraintsExtension(true, undefined, true),
+          new x509.KeyUsagesExtension(keyCertSign | cRLSign, true),
+          await x509.SubjectKeyIdentifierExtension.create(keys.publicKey),
+        ],
+      });
+      return withKey(certificate, keys);
+    },
+
+    async issueForServer(authority, hostname) {
+      const keys = await newKeyPair();
+      const names = [...new Set([hostname, "localhost", "127.0.0.1", "::1"])]
+        .map((value) => ({ type: isIP(value) ? "ip" : "dns", value } as const));
+      const extensions = [
+        new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.serverAuth]),
+        new x509.SubjectAlternativeNameExtension(names),
+      ];
+      const leaf = {
+        commonName: hostname,
+        publicKey: keys.publicKey,
+        days: SERVER_DAYS,
+        extensions,
+      };
+      return withKey(await issueLeaf(authority, leaf, clock.now()), keys);
+    },
+
+    async issueForAccessPoint(authority, serial, publicKey) {
+      const issued = await issueLeaf(authority, {
+        commonName: serial,
+        publicKey: new x509.PublicKey(new Uint8Array(publicKey)),
+        days: ACCESS_POINT_DAYS,
+        extensions: [new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.clientAuth])],
+      }, clock.now());
+      return {
+        certificate: issued.toString("pem"),
+        serialNumber: issued.serialNumber,
+        fingerprint: sha256(new Uint8Array(issued.rawData)),
+        notAfter: issued.notAfter.toISOString(),
+      };
+    },
+  };
+}

@@ -1,0 +1,31 @@
+import { createHmac, hkdfSync } from "node:crypto";
+import { compactDecrypt, CompactEncrypt } from "jose";
+import type { Sealer } from "../../app/ports/sealer.ts";
+
+/** Seals with AES-256-GCM as compact JWE. Each use of the sealing key has its own subkey. */
+export async function jweSealer(sealingKey: Uint8Array): Promise<Sealer> {
+  const subkey = (use: string): Uint8Array<ArrayBuffer> =>
+    new Uint8Array(hkdfSync("sha256", sealingKey, "", `airledger ${use}`, 32));
+  const digestKey = subkey("digest");
+  const digestOf = (text: string): string =>
+    createHmac("sha256", digestKey).update(text).digest("base64url");
+  const kid = createHmac("sha256", subkey("key id")).digest("base64url").slice(0, 8);
+  const key = await crypto.subtle
+    .importKey("raw", subkey("encryption"), "AES-GCM", false, ["encrypt", "decrypt"]);
+
+  return {
+    async seal(secret) {
+      const $sealed = await new CompactEncrypt(new TextEncoder().encode(secret))
+        .setProtectedHeader({ alg: "dir", enc: "A256GCM", kid })
+        .encrypt(key);
+      return { $sealed, digest: digestOf(secret) };
+    },
+    async unseal({ $sealed }) {
+      const { plaintext } = await compactDecrypt($sealed, key, {
+        keyManagementAlgorithms: ["dir"],
+        contentEncryptionAlgorithms: ["A256GCM"],
+      });
+      return new TextDecoder("utf-8", { ignoreBOM: true }).decode(plaintext);
+    },
+  };
+}

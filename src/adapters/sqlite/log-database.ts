@@ -1,0 +1,74 @@
+import { DatabaseSync } from "node:sqlite";
+import { messageOf } from "../../domain/errors.ts";
+
+/** "AirL". */
+const APPLICATION_ID = 0x4169724c;
+const FORMAT_VERSION = 1;
+
+// AUTOINCREMENT keeps a position from being used again after the newest event expires.
+const SCHEMA = `
+  CREATE TABLE streams (
+    id INTEGER PRIMARY KEY,
+    name TEXT NOT NULL UNIQUE,
+    revision INTEGER,
+    max_age INTEGER
+  ) STRICT;
+  CREATE TABLE events (
+    position INTEGER PRIMARY KEY AUTOINCREMENT,
+    stream_id INTEGER NOT NULL,
+    revision INTEGER NOT NULL,
+    category TEXT NOT NULL,
+    id TEXT NOT NULL UNIQUE,
+    stored_at INTEGER NOT NULL,
+    type TEXT NOT NULL,
+    data TEXT NOT NULL,
+    metadata TEXT NOT NULL,
+    attachment BLOB,
+    UNIQUE (stream_id, revision)
+  ) STRICT;
+  CREATE INDEX events_by_category ON events (category, position);
+  PRAGMA application_id = ${APPLICATION_ID};
+  PRAGMA user_version = ${FORMAT_VERSION};
+`;
+
+function firstValue(database: DatabaseSync, sql: string): unknown {
+  return Object.values(database.prepare(sql).get() ?? {})[0];
+}
+
+function isBlank(database: DatabaseSync): boolean {
+  return firstValue(database, "SELECT count(*) FROM sqlite_schema") === 0;
+}
+
+function checkFormat(database: DatabaseSync): void {
+  if (firstValue(database, "PRAGMA application_id") !== APPLICATION_ID) {
+    throw new Error("it is another program's database");
+  }
+  const version = firstValue(database, "PRAGMA user_version");
+  if (version !== FORMAT_VERSION) {
+    throw new Error(`it has format ${version}, and this release reads format ${FORMAT_VERSION}`);
+  }
+}
+
+/** Opens or creates a log. A file that is not one is refused and left as it was. */
+export function openLogDatabase(path: string): DatabaseSync {
+  let database: DatabaseSync | undefined;
+  try {
+    database = new DatabaseSync(path);
+    database.exec("PRAGMA busy_timeout = 5000");
+    if (!isBlank(database)) checkFormat(database);
+    // FULL syncs each commit. NORMAL would lose acknowledged writes in a power cut.
+    database.exec(`
+      PRAGMA page_size = 8192;
+      PRAGMA journal_mode = WAL;
+      PRAGMA synchronous = FULL;
+      PRAGMA journal_size_limit = ${64 * 1024 * 1024};
+      BEGIN IMMEDIATE;
+    `);
+    if (isBlank(database)) database.exec(SCHEMA);
+    database.exec("COMMIT");
+    return database;
+  } catch (error) {
+    database?.close();
+    throw new Error(`Cannot open the event log ${path}: ${messageOf(error)}`);
+  }
+}

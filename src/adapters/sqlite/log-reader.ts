@@ -1,0 +1,76 @@
+import type { DatabaseSync, SQLInputValue, StatementSync } from "node:sqlite";
+import type { ReadOptions } from "../../app/ports/event-store.ts";
+import type { Position, RecordedEvent } from "../../domain/event.ts";
+import { fromPosition, toPosition } from "./positions.ts";
+
+interface EventRow {
+  position: number;
+  stream: string;
+  revision: number;
+  id: string;
+  type: string;
+  data: string;
+  metadata: string;
+  attachment: Uint8Array | null;
+}
+
+const SELECT = `SELECT e.position, s.name AS stream, e.revision, e.id, e.type, e.data, e.metadata,
+  e.attachment FROM events e JOIN streams s ON s.id = e.stream_id`;
+
+function decode({ position, data, metadata, attachment, ...row }: EventRow): RecordedEvent {
+  return {
+    ...row,
+    position: toPosition(position),
+    data: JSON.parse(data),
+    metadata: JSON.parse(metadata),
+    ...attachment && { attachment },
+  };
+}
+
+function range(column: string, backwards = false): string {
+  return backwards ? `${column} < ? ORDER BY ${column} DESC` : `${column} > ? ORDER BY ${column}`;
+}
+
+function edge(backwards = false): number {
+  return backwards ? Number.MAX_SAFE_INTEGER : -1;
+}
+
+/** The queries that read the log. */
+export class LogReader {
+  readonly #statements = new Map<string, StatementSync>();
+
+  constructor(private readonly database: DatabaseSync) {}
+
+  stream(name: string, options: ReadOptions<number>, now: number): RecordedEvent[] {
+    const { backwards, after = edge(backwards), limit } = options;
+    return this.#select(
+      `s.name = ? AND (s.max_age IS NULL OR e.stored_at > ? - 1000 * s.max_age)
+        AND ${range("e.revision", backwards)} LIMIT ?`,
+      [name, now, after, limit],
+    );
+  }
+
+  all({ after, backwards, limit }: ReadOptions<Position>): RecordedEvent[] {
+    const start = after === undefined ? edge(backwards) : fromPosition(after);
+    return this.#select(`${range("e.position", backwards)} LIMIT ?`, [start, limit]);
+  }
+
+  /** Merges one index range per category, so that the frames in between are never visited. */
+  categories(categories: string[], after: Position | undefined, limit: number): RecordedEvent[] {
+    const start = after === undefined ? edge() : fromPosition(after);
+    const ranges = categories
+      .map(() => "SELECT position FROM events WHERE category = ? AND position > ?")
+      .join(" UNION ALL ");
+    return this.#select(
+      `e.position IN (${ranges} ORDER BY position LIMIT ?) ORDER BY e.position`,
+      [...categories.flatMap((category) => [category, start]), limit],
+    );
+  }
+
+  #select(condition: string, parameters: SQLInputValue[]): RecordedEvent[] {
+    const statement = this.#statements.get(condition) ??
+      this.database.prepare(`${SELECT} WHERE ${condition}`);
+    this.#statements.set(condition, statement);
+    return (statement.all(...parameters) as unknown as EventRow[]).map(decode);
+  }
+}

@@ -1,0 +1,140 @@
+import type { DatabaseSync } from "node:sqlite";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Cancel, Clock } from "../../app/ports/clock.ts";
+import type * as port from "../../app/ports/event-store.ts";
+import type { Logger } from "../../app/ports/logger.ts";
+import { messageOf } from "../../domain/errors.ts";
+import type { NewEvent, Position, RecordedEvent } from "../../domain/event.ts";
+import { GroupCommit } from "./group-commit.ts";
+import { openLogDatabase } from "./log-database.ts";
+import { LogReader } from "./log-reader.ts";
+import { encodeAppend, LogWriter } from "./log-writer.ts";
+
+const BATCH_SIZE = 500;
+/** How soon a subscription sees what another process wrote to the same file. */
+const POLL_MS = 100;
+const FIRST_SWEEP_MS = 60_000;
+const SWEEP_INTERVAL_MS = 3_600_000;
+const SWEEP_STEP = 200;
+
+export interface SqliteEventStoreOptions {
+  path: string;
+  clock: Clock;
+  log: Logger;
+}
+
+export class SqliteEventStore implements port.EventStore {
+  readonly #database: DatabaseSync;
+  readonly #writer: LogWriter;
+  readonly #reader: LogReader;
+  readonly #commits: GroupCommit;
+  readonly #sleepers = new Set<() => void>();
+  #cancelSweep: Cancel;
+  #closed = false;
+
+  constructor(private readonly options: SqliteEventStoreOptions) {
+    this.#database = openLogDatabase(options.path);
+    this.#writer = new LogWriter(this.#database);
+    this.#reader = new LogReader(this.#database);
+    this.#commits = new GroupCommit(this.#database, () => this.#sleepers.forEach((wake) => wake()));
+    this.#cancelSweep = this.#sweepAfter(FIRST_SWEEP_MS);
+  }
+
+  async append(
+    stream: string,
+    events: NewEvent[],
+    expected: port.ExpectedRevision,
+  ): Promise<port.AppendResult> {
+    const encoded = encodeAppend(stream, events);
+    const { clock } = this.options;
+    return await this.#commits.run(() =>
+      this.#writer.append(stream, encoded, expected, clock.now())
+    );
+  }
+
+  // Reads give the event loop a turn, so that a long scan of many reads starves nobody.
+  async read(stream: string, options: port.ReadOptions<number>): Promise<RecordedEvent[]> {
+    await nextTurn();
+    return this.#reader.stream(stream, options, this.options.clock.now());
+  }
+
+  async readAll(options: port.ReadOptions<Position>): Promise<RecordedEvent[]> {
+    await nextTurn();
+    return this.#reader.all(options);
+  }
+
+  async *subscribe(options: port.SubscribeOptions): AsyncIterable<port.EventBatch> {
+    const { categories, signal } = options;
+    let { after } = options;
+    let caughtUp = false;
+    while (!signal.aborted && !this.#closed) {
+      const events = this.#reader.categories(categories, after, BATCH_SIZE);
+      if (events.length === 0 && caughtUp) {
+        await this.#nextCommit(signal);
+        continue;
+      }
+      after = events.at(-1)?.position ?? after;
+      caughtUp ||= events.length < BATCH_SIZE;
+      yield { events, caughtUp };
+      if (events.length === BATCH_SIZE) await nextTurn();
+    }
+  }
+
+  async setMaxAge(stream: string, seconds: number | null): Promise<void> {
+    if ((this.#writer.stream(stream)?.max_age ?? null) === seconds) return;
+    await this.#commits.run(() => this.#writer.setMaxAge(stream, seconds));
+  }
+
+  /** Deletes expired events, a few at a time. Later events reuse their pages. */
+  async removeExpired(): Promise<number> {
+    let removed = 0;
+    for (const { id } of this.#writer.expiringStreams()) {
+      for (let count = SWEEP_STEP; count === SWEEP_STEP && !this.#closed; removed += count) {
+        const now = this.options.clock.now();
+        count = await this.#commits.run(() => this.#writer.expire(id, SWEEP_STEP, now));
+      }
+    }
+    return removed;
+  }
+
+  problem(): string | null {
+    return this.#commits.problem;
+  }
+
+  close(): Promise<void> {
+    if (!this.#closed) {
+      this.#closed = true;
+      this.#cancelSweep();
+      this.#commits.close();
+      this.#sleepers.forEach((wake) => wake());
+      this.#database.close();
+    }
+    return Promise.resolve();
+  }
+
+  #sweepAfter(milliseconds: number): Cancel {
+    const { clock, log } = this.options;
+    return clock.after(milliseconds, async () => {
+      try {
+        log.debug("Removed expired events", { count: await this.removeExpired() });
+      } catch (error) {
+        log.warn("Could not remove expired events", { error: messageOf(error) });
+      }
+      if (!this.#closed) this.#cancelSweep = this.#sweepAfter(SWEEP_INTERVAL_MS);
+    });
+  }
+
+  #nextCommit(signal: AbortSignal): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        stopPolling();
+        this.#sleepers.delete(wake);
+        signal.removeEventListener("abort", wake);
+        resolve();
+      };
+      const stopPolling = this.options.clock.after(POLL_MS, wake);
+      this.#sleepers.add(wake);
+      signal.addEventListener("abort", wake);
+    });
+  }
+}

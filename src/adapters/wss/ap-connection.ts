@@ -1,0 +1,135 @@
+import type { Buffer } from "node:buffer";
+import type { WebSocket } from "ws";
+import type { ApSession } from "../../app/link/ap-session.ts";
+import type { ApSessions, Peer } from "../../app/link/ap-sessions.ts";
+import { KEEPALIVE_INTERVAL_MS, MAX_FRAME_BYTES } from "../../app/link/limits.ts";
+import type { ApLink, ConfigureRequest, PreparedRequest } from "../../app/ports/ap-link.ts";
+import type { Cancel, Clock } from "../../app/ports/clock.ts";
+import type { Logger } from "../../app/ports/logger.ts";
+import { every, sleep } from "../../app/timing.ts";
+import { messageOf } from "../../domain/errors.ts";
+import { configureFrame } from "./configure-frame.ts";
+import type { FrameIntake } from "./frame-intake.ts";
+
+const CLOSE_GRACE_MS = 2_000;
+const MAX_UNSENT_BYTES = 1024 * 1024;
+const GOING_AWAY = 1001;
+const MAX_CLOSE_REASON_BYTES = 123;
+
+export interface ConnectionContext {
+  sessions: ApSessions;
+  intake: FrameIntake;
+  clock: Clock;
+  log: Logger;
+}
+
+/** One AP's WebSocket. It is read only as fast as its frames are stored. */
+export class ApConnection implements ApLink {
+  readonly #session: ApSession;
+  readonly #waiting: Buffer[] = [];
+  readonly #closing = new AbortController();
+  #working: Promise<void> | undefined;
+  #quietIntervals = 0;
+  #failure: string | undefined;
+  #cancelTerminate: Cancel | undefined;
+
+  constructor(
+    private readonly socket: WebSocket,
+    peer: Peer,
+    private readonly context: ConnectionContext,
+  ) {
+    this.#session = context.sessions.open(peer, this);
+    const stopKeepalive = every(context.clock, KEEPALIVE_INTERVAL_MS, () => this.#checkAlive());
+    socket.on("message", (data) => this.#enqueue(data as Buffer));
+    socket.on("pong", () => this.#quietIntervals = 0);
+    socket.on("ping", () => {
+      this.#quietIntervals = 0;
+      this.#checkUnsent();
+    });
+    socket.on("error", (error) => {
+      const tooLarge = (error as { code?: string }).code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH";
+      this.#session.refuse(
+        tooLarge ? `The AP sent a frame of over ${MAX_FRAME_BYTES} bytes` : error.message,
+      );
+    });
+    socket.on("close", (code) => {
+      stopKeepalive();
+      void this.#finish(code);
+    });
+  }
+
+  prepareConfigure(request: ConfigureRequest): PreparedRequest {
+    const frame = configureFrame(request);
+    if ("impossible" in frame) return frame;
+    return {
+      send: () => {
+        if (this.socket.readyState === this.socket.OPEN) this.socket.send(frame.text);
+        this.#checkUnsent();
+      },
+    };
+  }
+
+  close(reason: string): void {
+    if (this.#closing.signal.aborted) return;
+    this.#closing.abort();
+    this.socket.close(GOING_AWAY, reason.replace(/[^ -~]/g, "?").slice(0, MAX_CLOSE_REASON_BYTES));
+    this.#cancelTerminate = this.context.clock.after(CLOSE_GRACE_MS, () => this.socket.terminate());
+  }
+
+  #enqueue(frame: Buffer): void {
+    this.#quietIntervals = 0;
+    this.#waiting.push(frame);
+    if (this.#working) this.socket.pause();
+    else this.#working = this.#work();
+  }
+
+  async #work(): Promise<void> {
+    const { intake, clock, log } = this.context;
+    for (let frame; (frame = this.#waiting.shift());) {
+      try {
+        const delay = await intake.process(this.#session, frame);
+        if (delay > 0) await sleep(clock, delay, this.#closing.signal);
+      } catch (error) {
+        log.error("Could not handle a frame", {
+          serial: this.#session.serial,
+          error: messageOf(error),
+        });
+        this.#session.drop(`A frame could not be handled: ${messageOf(error)}`);
+      }
+    }
+    this.#working = undefined;
+    if (this.socket.isPaused) this.socket.resume();
+  }
+
+  #checkAlive(): void {
+    // While reading is paused, silence is this side's doing.
+    if (this.socket.isPaused) return;
+    this.#quietIntervals++;
+    if (this.#quietIntervals === 2) this.socket.ping();
+    if (this.#quietIntervals > 2) this.#abort("The AP stopped answering keepalive pings");
+  }
+
+  #checkUnsent(): void {
+    if (this.socket.bufferedAmount > MAX_UNSENT_BYTES) this.#abort("The AP stopped reading");
+  }
+
+  #abort(reason: string): void {
+    this.#failure ??= reason;
+    this.socket.terminate();
+  }
+
+  async #finish(code: number): Promise<void> {
+    this.#closing.abort();
+    this.#cancelTerminate?.();
+    const abrupt = code === 1006;
+    const reason = this.#failure ??
+      (abrupt ? "The connection was lost" : `The AP closed the connection (code ${code})`);
+    await this.#working;
+    await this.#session.end(reason).catch((error: unknown) =>
+      this.context.log.error("Could not record a disconnect", {
+        serial: this.#session.serial,
+        error: messageOf(error),
+      })
+    );
+  }
+}
