@@ -1,0 +1,99 @@
+import { API_PATH } from "../adapters/http/api-path.ts";
+import type { Page } from "../adapters/http/paging.ts";
+import { Problem } from "../adapters/http/schemas.ts";
+import { httpRequest } from "../adapters/system/http-client.ts";
+import { messageOf } from "../domain/errors.ts";
+
+export interface ApiTarget {
+  url: string;
+  token?: string;
+  /** PEM. */
+  ca?: string;
+  /** A name in the server certificate, for when the URL's host is not one. */
+  servername?: string;
+}
+
+export type Query = Record<string, string | number | boolean | undefined>;
+
+export class ApiError extends Error {
+  constructor(readonly status: number, message: string) {
+    super(message);
+  }
+}
+
+/** Escapes each value, so that no argument can name another route. */
+export function path(parts: TemplateStringsArray, ...values: string[]): string {
+  if (values.some((value) => /^\.{0,2}$/.test(value))) throw new Error("An argument is empty");
+  return String.raw(parts, ...values.map(encodeURIComponent));
+}
+
+export function withQuery(route: string, query: Query): string {
+  const given = Object.entries(query).filter(([, value]) => value !== undefined);
+  const search = new URLSearchParams(given.map(([name, value]) => [name, String(value)]));
+  return given.length ? `${route}?${search}` : route;
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export class ApiClient {
+  constructor(readonly target: ApiTarget) {}
+
+  async send<Result = null>(method: string, route: string, body?: unknown): Promise<Result> {
+    const { url, token, ...trust } = this.target;
+    const response = await httpRequest(`${url}${API_PATH}${route}`, {
+      method,
+      ...trust,
+      headers: {
+        ...token && { Authorization: `Bearer ${token}` },
+        ...body !== undefined && { "Content-Type": "application/json" },
+      },
+      body: JSON.stringify(body),
+    }).catch((error: unknown) => {
+      const hint = /cert/i.test(messageOf(error)) ? "; give its ca.pem with --ca-file" : "";
+      throw new Error(`Cannot reach the controller at ${url}: ${messageOf(error)}${hint}`);
+    });
+    const answer = response.status === 204 ? null : parseJson(response.body);
+    if (response.status < 300 && answer !== undefined) return answer as Result;
+    const detail = Problem.safeParse(answer).data?.detail;
+    throw new ApiError(
+      response.status,
+      detail ?? `${url} answered ${response.status}, but not as Airledger's API does`,
+    );
+  }
+
+  /** Follows `next` to the end, or until there are `most` items. */
+  async list<Item>(route: string, query: Query = {}, most = Infinity): Promise<Page<Item>> {
+    const items: Item[] = [];
+    let next: string | null = null;
+    do {
+      const paging: Query = {
+        limit: Math.min(1000, most - items.length),
+        ...next && { cursor: next },
+      };
+      const page = await this.send<Page<Item>>("GET", withQuery(route, { ...query, ...paging }));
+      items.push(...page.items);
+      next = page.next;
+    } while (next !== null && items.length < most);
+    return { items, next };
+  }
+
+  /** The id of the item with this id or name. */
+  async idOf(route: string, noun: string, nameOrId: string): Promise<string> {
+    const { items } = await this.list<{ id: string; name: string }>(route);
+    if (items.some(({ id }) => id === nameOrId)) return nameOrId;
+    const [match, ...others] = items.filter(({ name }) =>
+      name.toLowerCase() === nameOrId.toLowerCase()
+    );
+    if (!match) throw new Error(`There is no ${noun} ${JSON.stringify(nameOrId)}`);
+    if (others.length) {
+      throw new Error(`Several are named ${JSON.stringify(nameOrId)}; give the id`);
+    }
+    return match.id;
+  }
+}

@@ -1,0 +1,50 @@
+import process from "node:process";
+import { systemClock } from "../../adapters/system/clock.ts";
+import { jsonLogger } from "../../adapters/system/json-logger.ts";
+import { every } from "../../app/timing.ts";
+import { banner } from "./banner.ts";
+import type { ControllerConfig } from "./config.ts";
+import { type Controller, startController } from "./controller.ts";
+
+const MIN_ADMIN_TOKEN_LENGTH = 16;
+
+/** Runs beside the controller, and returns what stops it. */
+export type Companion = (controller: Controller) => Promise<() => void>;
+
+/** Resolves with the cause. Repeats are ignored: Ctrl-C reaches the launcher and us alike. */
+function stopRequested(): Promise<string> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => resolve(signal));
+    // A launcher that is killed outright cannot pass a signal on.
+    const launcher = process.env.AIRLEDGER_LAUNCHER_PID;
+    if (!launcher) return;
+    every(systemClock, 500, () => String(process.ppid) !== launcher && resolve("launcher gone"));
+  });
+}
+
+/** Runs a controller in this process until it is told to stop. */
+export async function runController(
+  config: ControllerConfig,
+  companion?: Companion,
+): Promise<void> {
+  const log = jsonLogger(config.logLevel, (line) => console.error(line));
+  if (config.adminToken && config.adminToken.length < MIN_ADMIN_TOKEN_LENGTH) {
+    log.warn(`AIRLEDGER_ADMIN_TOKEN is easy to guess; use ${MIN_ADMIN_TOKEN_LENGTH}+ characters`);
+  }
+  const stop = stopRequested();
+  const controller = await startController(config, { clock: systemClock, log });
+  console.log(banner(controller, config));
+  const { apPort, consolePort } = controller;
+  log.info("Ready", { node: config.nodeName, apPort, consolePort });
+
+  let stopCompanion: (() => void) | undefined;
+  try {
+    stopCompanion = await companion?.(controller);
+    const failure = controller.ended.then((error) => Promise.reject(error));
+    log.info("Stopping", { cause: await Promise.race([stop, failure]) });
+  } finally {
+    await controller.stop();
+    stopCompanion?.();
+  }
+  log.info("Stopped");
+}

@@ -1,0 +1,33 @@
+import process from "node:process";
+import { Command } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { messageOf } from "../domain/errors.ts";
+import { ApiError } from "./api-client.ts";
+import { addAccessPointCommands } from "./commands/access-points.ts";
+import { addAccountCommands } from "./commands/accounts.ts";
+import { addHistoryCommands } from "./commands/history.ts";
+import { addNetworkCommands } from "./commands/network.ts";
+import { addServeCommands } from "./commands/serve.ts";
+import { addSettingsCommands } from "./commands/settings.ts";
+import { printable } from "./output.ts";
+
+const program = new Command("airledger").description(manifest.description).version(
+  manifest.version,
+);
+addServeCommands(program);
+addAccessPointCommands(program);
+addNetworkCommands(program);
+addSettingsCommands(program);
+addHistoryCommands(program);
+addAccountCommands(program);
+
+try {
+  await program.parseAsync(process.argv);
+  process.exit(0);
+} catch (error) {
+  for (const line of messageOf(error).split("\n")) console.error(`airledger: ${printable(line)}`);
+  if (error instanceof ApiError && error.status === 401 && program.args[0] !== "login") {
+    console.error("airledger: run `airledger login`, or set AIRLEDGER_TOKEN");
+  }
+  process.exit(1);
+}

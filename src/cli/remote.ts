@@ -1,0 +1,103 @@
+import { readFileSync } from "node:fs";
+import process from "node:process";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Page } from "../adapters/http/paging.ts";
+import { decodeText } from "../adapters/system/decode-text.ts";
+import { messageOf } from "../domain/errors.ts";
+import { ApiClient, type ApiTarget } from "./api-client.ts";
+import { type Columns, fields, prettyJson, table } from "./output.ts";
+import { savedLogin } from "./saved-login.ts";
+
+const DEFAULT_URL = "http://127.0.0.1:8080";
+
+interface RemoteOptions {
+  url?: string;
+  token?: string;
+  caFile?: string;
+  json?: boolean;
+}
+
+/** What a command's action is given. */
+export interface Remote<Options> {
+  api: ApiClient;
+  options: Options;
+  args: [string, ...string[]];
+}
+
+function readCa(file: string): string {
+  let text: string;
+  try {
+    text = decodeText(readFileSync(file), file);
+  } catch (error) {
+    throw new Error(`Cannot read the CA file: ${messageOf(error)}`);
+  }
+  const blocks = text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
+  if (!blocks) throw new Error(`${file} holds no PEM certificate`);
+  return blocks.join("\n").replace(/[ \t]*[\r\n]\s*/g, "\n");
+}
+
+function targetOf(options: RemoteOptions): ApiTarget {
+  const saved = savedLogin();
+  const url = (options.url || saved?.url || DEFAULT_URL).replace(/\/+$/, "");
+  if (!/^https?:\/\//.test(url) || !URL.canParse(url)) {
+    throw new Error(`The controller's address must be a URL such as ${DEFAULT_URL}`);
+  }
+  // A saved session goes only to the controller that gave it.
+  const own = saved?.url === url ? saved : undefined;
+  return {
+    url,
+    token: options.token || own?.token || process.env.AIRLEDGER_ADMIN_TOKEN,
+    ca: options.caFile ? readCa(options.caFile) : own?.ca,
+  };
+}
+
+/** Makes a command call the API, and print the result as text or, with --json, as it came. */
+export function remote<Options = unknown, Result = unknown>(
+  command: Command,
+  call: (remote: Remote<Options>) => Promise<Result>,
+  format: (result: Result) => string = fields,
+): void {
+  command
+    .optionsGroup("Connection and output:")
+    .addOption(
+      new Option("--url <url>", `the console (default: ${DEFAULT_URL})`).env("AIRLEDGER_URL"),
+    )
+    .addOption(
+      new Option("--token <token>", "in place of `airledger login`").env("AIRLEDGER_TOKEN"),
+    )
+    .addOption(new Option("--ca-file <file>", "ca.pem, for https").env("AIRLEDGER_CA_FILE"))
+    .option("--json", "print the API's JSON")
+    .action(async () => {
+      const { url, token, caFile, json, ...options } = command.opts<RemoteOptions>();
+      const api = new ApiClient(targetOf({ url, token, caFile }));
+      const args = command.args as Remote<Options>["args"];
+      const result = await call({ api, options: options as Options, args });
+      console.log(json ? prettyJson(result) : format(result));
+    });
+}
+
+export function asTable<Item>(columns: Columns<Item>): (page: Page<Item>) => string {
+  return ({ items }) => table(items, columns);
+}
+
+export function wholeNumber(text: string): number {
+  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number above 0.");
+}
+
+export function commaList(text: string): string[] {
+  return text.split(",").map((item) => item.trim()).filter(Boolean);
+}
+
+export function bandList(text: string): string[] {
+  return commaList(text.toUpperCase());
+}
+
+/** Commander turns a parser's null into "", so a word that stands for null is swapped later. */
+export function orNull<Value>(value: Value, word: string): Value | null {
+  return value === word ? null : value;
+}
+
+export function wholeNumberOr(word: string): (text: string) => number | string {
+  return (text) => text === word ? word : wholeNumber(text);
+}

@@ -1,0 +1,70 @@
+import type { Band } from "../domain/band.ts";
+
+export interface Board {
+  compatible: string;
+  model: string;
+  release: string;
+  bands: Band[];
+}
+
+export const BOARDS: [Board, ...Board[]] = [
+  { compatible: "cig_wf196", model: "CIG WF196", release: "v4.2.7", bands: ["2G", "5G", "6G"] },
+  {
+    compatible: "edgecore_eap101",
+    model: "EdgeCore EAP101",
+    release: "v4.0.0",
+    bands: ["2G", "5G"],
+  },
+  { compatible: "cig_wf188n", model: "CIG WF188n", release: "v3.2.1", bands: ["2G", "5G"] },
+];
+
+function span(first: number, last: number, step: number): number[] {
+  return Array.from({ length: (last - first) / step + 1 }, (_, index) => first + index * step);
+}
+
+export const RADIOS: Record<Band, { baseMhz: number; channels: number[]; htmode: string[] }> = {
+  "2G": { baseMhz: 2407, channels: span(1, 11, 1), htmode: ["HT20", "HT40", "HE20", "HE40"] },
+  "5G": {
+    baseMhz: 5000,
+    channels: [...span(36, 64, 4), ...span(100, 144, 4), ...span(149, 165, 4)],
+    htmode: ["HT20", "HT40", "VHT20", "VHT40", "VHT80", "HE20", "HE40", "HE80"],
+  },
+  "6G": { baseMhz: 5950, channels: span(1, 233, 4), htmode: ["HE20", "HE40", "HE80", "HE160"] },
+};
+
+export function phyOf(band: Band): string {
+  return `platform/soc/radio${band}`;
+}
+
+export function frequencyOf(band: Band, channel: number): number {
+  return RADIOS[band].baseMhz + 5 * channel;
+}
+
+export function macOf(serial: string): string {
+  return serial.replace(/..(?!$)/g, "$&:");
+}
+
+/** The params of a `connect` frame. */
+export function greeting(board: Board, serial: string, uuid: number, reason: string): object {
+  const wifi = board.bands.map((band) => {
+    const { channels, htmode } = RADIOS[band];
+    const frequencies = channels.map((channel) => frequencyOf(band, channel));
+    return [phyOf(band), { band: [band], channels, frequencies, htmode }];
+  });
+  return {
+    serial,
+    uuid,
+    reason,
+    firmware: `OpenWrt 23.05 simulated / TIP-${board.release}-0000000`,
+    capabilities: {
+      compatible: board.compatible,
+      model: board.model,
+      platform: "ap",
+      country: "US",
+      label_macaddr: macOf(serial),
+      network: { wan: ["eth0"] },
+      compress_cmd: true,
+      wifi: Object.fromEntries(wifi),
+    },
+  };
+}

@@ -1,0 +1,119 @@
+import { z } from "zod";
+import { Band } from "../domain/band.ts";
+import { frequencyOf, macOf, phyOf, RADIOS } from "./boards.ts";
+
+/** The parts of a configuration that shape a report. */
+export const RunningConfig = z.looseObject({
+  uuid: z.int32(),
+  radios: z.array(z.looseObject({ band: Band, "channel-width": z.int() })).default([]),
+  interfaces: z.array(z.looseObject({
+    vlan: z.object({ id: z.int() }).optional(),
+    ssids: z.array(z.looseObject({ name: z.string(), "wifi-bands": z.array(Band) })).default([]),
+  })).min(1),
+});
+export type RunningConfig = z.infer<typeof RunningConfig>;
+
+/** A client associated with an AP. */
+export interface Station {
+  /** Also picks its SSID and band. */
+  number: number;
+  mac: string;
+  rssi: number;
+  connectedSeconds: number;
+  bytesToClient: number;
+  bytesFromClient: number;
+}
+
+export interface ReportInput {
+  serial: string;
+  config: RunningConfig | null;
+  stations: Station[];
+  uptimeSeconds: number;
+  now: number;
+}
+
+const PACKET_BYTES = 1_100;
+
+function association(station: Station, bssid: string, width: number): object {
+  const mcs = Math.max(1, Math.min(11, Math.round((station.rssi + 85) / 4)));
+  const bitrate = Math.round(26_000 * mcs * width / 20);
+  const rate = { bitrate, he: true, mcs, nss: 2, chwidth: width };
+  const sent = Math.round(station.bytesToClient / PACKET_BYTES);
+  return {
+    bssid,
+    station: station.mac,
+    connected: Math.floor(station.connectedSeconds),
+    inactive: station.number % 3,
+    rssi: station.rssi,
+    tx_bytes: station.bytesToClient,
+    rx_bytes: station.bytesFromClient,
+    tx_packets: sent,
+    rx_packets: Math.round(station.bytesFromClient / PACKET_BYTES),
+    tx_retries: Math.round(sent * 0.04),
+    tx_failed: Math.round(sent * 0.002),
+    tx_rate: rate,
+    rx_rate: rate,
+    ipaddr_v4: `10.20.${station.number >> 8 & 255}.${station.number & 255}`,
+  };
+}
+
+/** A `state` in the shape that current firmware sends. */
+export function stateReport({ serial, config, stations, uptimeSeconds, now }: ReportInput): object {
+  const radios = (config?.radios ?? []).map(({ band, "channel-width": width }) => {
+    const { channels } = RADIOS[band];
+    const channel = channels[parseInt(serial.slice(-4), 16) % channels.length]!;
+    const frequency = frequencyOf(band, channel);
+    const time = uptimeSeconds * 1000;
+    const airtime = { time, busy: time * 0.3, time_rx: time * 0.1, time_tx: time * 0.15 };
+    return {
+      phy: phyOf(band),
+      band: [band],
+      channel,
+      channels: [channel],
+      frequency: [frequency],
+      channel_width: width,
+      tx_power: 20,
+      survey: [{ frequency, noise: -95, ...airtime }],
+    };
+  });
+
+  const networks = (config?.interfaces ?? []).flatMap(({ ssids }, bridge) =>
+    ssids.flatMap((ssid, index) =>
+      radios.filter(({ band }) => ssid["wifi-bands"].includes(band[0]!))
+        .map((radio) => ({ bridge, radio, name: ssid.name, index }))
+    )
+  );
+  const ssids = networks.map(({ bridge, radio, name, index }, number) => {
+    const bssid = macOf(`${(number * 4 + 2).toString(16).padStart(2, "0")}${serial.slice(2)}`);
+    const associations = stations.filter((station) => station.number % networks.length === number)
+      .map((station) => association(station, bssid, radio.channel_width));
+    return {
+      radio: { $ref: `#/radios/${radios.indexOf(radio)}` },
+      phy: radio.phy,
+      band: radio.band[0],
+      location: `/interfaces/${bridge}/ssids/${index}`,
+      ssid: name,
+      mode: "ap",
+      bssid,
+      iface: `wlan${number}`,
+      ...associations.length > 0 && { associations },
+    };
+  });
+
+  const memory = { total: 512 << 20, free: (300 << 20) - (stations.length << 18) };
+  return {
+    unit: {
+      memory,
+      localtime: Math.floor(now / 1000),
+      uptime: uptimeSeconds,
+      load: [0.1, 0.1, 0.1],
+    },
+    radios,
+    interfaces: (config?.interfaces ?? []).map(({ vlan }, bridge) => ({
+      name: `up${bridge}v${vlan?.id ?? 0}`,
+      location: `/interfaces/${bridge}`,
+      uptime: uptimeSeconds,
+      ssids: ssids.filter((_, number) => networks[number]!.bridge === bridge),
+    })),
+  };
+}
