@@ -33,7 +33,7 @@ export interface InterfaceConfig {
 
 export interface SsidConfig {
   name: string;
-  "wifi-bands": Band[];
+  "wifi-bands": (Band | "5G-lower" | "5G-upper")[];
   "bss-mode": "ap";
   encryption: { proto: string; ieee80211w: string; key?: Sealed };
 }

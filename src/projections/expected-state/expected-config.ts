@@ -6,6 +6,7 @@ import { accessPointState, type Models } from "../models.ts";
 import type { Config } from "./config.ts";
 import { renderInterfaces } from "./interfaces.ts";
 import { renderRadios } from "./radios.ts";
+import { needsSplitSsids } from "./split-5g.ts";
 
 export interface ExpectedConfig {
   /** Without its uuid, which is chosen when it is sent. Secrets are sealed. */
@@ -43,11 +44,13 @@ export function expectedConfig(models: Models, serial: string): ExpectedConfig |
   const zone = found(network.zones, profile.zoneId, "zone");
   const wlans = [...network.wlans.values().filter((wlan) => wlan.profileIds.includes(profile.id))];
 
-  const reported = accessPointState(models, serial).capabilities;
+  const { capabilities: reported, firmware } = accessPointState(models, serial);
   const notes = reported ? [] : ["Shown for a tri-band Wi-Fi 6 board until the AP reports its own"];
   const capabilities = reported ?? TYPICAL_BOARD;
   const country = zone.country ?? capabilities.country;
   const radios = renderRadios({ capabilities, settings: accessPoint.radios, country }, notes);
+  const activeBands = radios.map(({ band }) => band);
+  const split5G = activeBands.includes("5G") && needsSplitSsids(capabilities, firmware, notes);
 
   const config: Config = {
     unit: {
@@ -57,7 +60,7 @@ export function expectedConfig(models: Models, serial: string): ExpectedConfig |
       "system-password": found(network.rootPasswords, serial, "root password for"),
     },
     radios,
-    interfaces: renderInterfaces(wlans, radios.map(({ band }) => band), notes),
+    interfaces: renderInterfaces(wlans, { activeBands, split5G }, notes),
     // Through v4.2.7, leaving either report out stops it.
     metrics: {
       statistics: { interval: REPORT_INTERVAL_SECONDS, types: ["ssids", "lldp", "clients"] },

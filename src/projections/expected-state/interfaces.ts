@@ -2,6 +2,7 @@ import type { Band } from "../../domain/band.ts";
 import { sortedBy } from "../../domain/decider.ts";
 import type { Encryption, Wlan } from "../../domain/network/model.ts";
 import type { InterfaceConfig, SsidConfig } from "./config.ts";
+import { splitSsid } from "./split-5g.ts";
 
 /** In uCentral, `wpa2` and `wpa3` mean enterprise. OWE needs PMF but no release forces it. */
 const SECURITY: Record<Encryption, SsidConfig["encryption"]> = {
@@ -26,7 +27,7 @@ function renderSsid(wlan: Wlan, bands: Band[]): SsidConfig {
 /** The untagged management interface, then one bridge for each VLAN: APs refuse a second. */
 export function renderInterfaces(
   wlans: Wlan[],
-  activeBands: Band[],
+  { activeBands, split5G }: { activeBands: Band[]; split5G: boolean },
   notes: string[],
 ): InterfaceConfig[] {
   const ssidsByVlan = new Map<number | null, SsidConfig[]>();
@@ -41,7 +42,9 @@ export function renderInterfaces(
       );
     }
     if (bands.length === 0) continue;
-    ssidsByVlan.set(wlan.vlan, [...ssidsByVlan.get(wlan.vlan) ?? [], renderSsid(wlan, bands)]);
+    const ssid = renderSsid(wlan, bands);
+    const entries = split5G ? splitSsid(ssid) : [ssid];
+    ssidsByVlan.set(wlan.vlan, [...ssidsByVlan.get(wlan.vlan) ?? [], ...entries]);
   }
 
   const untagged = ssidsByVlan.get(null);
