@@ -63,7 +63,7 @@ export function runDeno(args) {
   child.on("exit", (code, signal) => process.exit(code ?? 128 + constants.signals[signal]));
 }
 
-/** npm signals only the shell that it started, which dies without telling its child. */
+/** npm cannot pass on a signal that kills it outright. */
 function stopWithParent(child) {
   const parent = process.ppid;
   setInterval(() => process.ppid !== parent && child.kill("SIGTERM"), 250);

@@ -9,6 +9,7 @@ import { finishesWithin } from "../../app/timing.ts";
 import { messageOf } from "../../domain/errors.ts";
 import { problem } from "./problems.ts";
 import type { NodeEnv } from "./request.ts";
+import { passPausesToTcp } from "./tls-backpressure.ts";
 
 export interface ListenAddress {
   /** Undefined is every address. */
@@ -50,6 +51,7 @@ export class Listener {
     const { tls, maxConnections } = options;
     this.server = tls ? https.createServer({ ...TIMEOUTS, ...tls }) : http.createServer(TIMEOUTS);
     this.server.maxConnections = maxConnections;
+    this.server.on("secureConnection", passPausesToTcp);
     this.server.on("request", (request: http.IncomingMessage, response: http.ServerResponse) => {
       this.#requests++;
       response.once("close", () => --this.#requests === 0 && this.#idle?.resolve());

@@ -5,8 +5,6 @@ import { sha256 } from "../../domain/fingerprint.ts";
 import { toSerial } from "../../domain/serial.ts";
 import { clipped } from "../../domain/text.ts";
 
-const CLIENT_AUTH = "1.3.6.1.5.5.7.3.2";
-
 export type PeerIdentity =
   | { verified: true; serial: string; certificateFingerprint: string }
   /** `serial` is only what the certificate claims. */
@@ -30,7 +28,6 @@ function flawOf(certificate: X509Certificate, authorityKey: KeyObject, now: numb
   const [from, to] = [new Date(certificate.validFrom), new Date(certificate.validTo)];
   if (now > to.getTime()) return `The certificate expired at ${to.toISOString()}`;
   if (now < from.getTime()) return `The certificate is not valid until ${from.toISOString()}`;
-  if (!certificate.keyUsage?.includes(CLIENT_AUTH)) return "The certificate is not a client's";
   return null;
 }
 

@@ -2,7 +2,11 @@ import type { Buffer } from "node:buffer";
 import type { WebSocket } from "ws";
 import type { ApSession } from "../../app/link/ap-session.ts";
 import type { ApSessions, Peer } from "../../app/link/ap-sessions.ts";
-import { KEEPALIVE_INTERVAL_MS, MAX_FRAME_BYTES } from "../../app/link/limits.ts";
+import {
+  KEEPALIVE_INTERVAL_MS,
+  MAX_FRAME_BYTES,
+  MAX_PINGS_PER_INTERVAL,
+} from "../../app/link/limits.ts";
 import type { ApLink, ConfigureRequest, PreparedRequest } from "../../app/ports/ap-link.ts";
 import type { Cancel, Clock } from "../../app/ports/clock.ts";
 import type { Logger } from "../../app/ports/logger.ts";
@@ -12,7 +16,6 @@ import { configureFrame } from "./configure-frame.ts";
 import type { FrameIntake } from "./frame-intake.ts";
 
 const CLOSE_GRACE_MS = 2_000;
-const MAX_UNSENT_BYTES = 1024 * 1024;
 const GOING_AWAY = 1001;
 const MAX_CLOSE_REASON_BYTES = 123;
 
@@ -30,6 +33,7 @@ export class ApConnection implements ApLink {
   readonly #closing = new AbortController();
   #working: Promise<void> | undefined;
   #quietIntervals = 0;
+  #controlFrames = 0;
   #failure: string | undefined;
   #cancelTerminate: Cancel | undefined;
 
@@ -41,11 +45,8 @@ export class ApConnection implements ApLink {
     this.#session = context.sessions.open(peer, this);
     const stopKeepalive = every(context.clock, KEEPALIVE_INTERVAL_MS, () => this.#checkAlive());
     socket.on("message", (data) => this.#enqueue(data as Buffer));
-    socket.on("pong", () => this.#quietIntervals = 0);
-    socket.on("ping", () => {
-      this.#quietIntervals = 0;
-      this.#checkUnsent();
-    });
+    socket.on("pong", () => this.#onControlFrame());
+    socket.on("ping", () => this.#onControlFrame());
     socket.on("error", (error) => {
       const tooLarge = (error as { code?: string }).code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH";
       this.#session.refuse(
@@ -60,13 +61,7 @@ export class ApConnection implements ApLink {
 
   prepareConfigure(request: ConfigureRequest): PreparedRequest {
     const frame = configureFrame(request);
-    if ("impossible" in frame) return frame;
-    return {
-      send: () => {
-        if (this.socket.readyState === this.socket.OPEN) this.socket.send(frame.text);
-        this.#checkUnsent();
-      },
-    };
+    return "impossible" in frame ? frame : { send: () => this.socket.send(frame.text) };
   }
 
   close(reason: string): void {
@@ -102,6 +97,7 @@ export class ApConnection implements ApLink {
   }
 
   #checkAlive(): void {
+    this.#controlFrames = 0;
     // While reading is paused, silence is this side's doing.
     if (this.socket.isPaused) return;
     this.#quietIntervals++;
@@ -109,8 +105,12 @@ export class ApConnection implements ApLink {
     if (this.#quietIntervals > 2) this.#abort("The AP stopped answering keepalive pings");
   }
 
-  #checkUnsent(): void {
-    if (this.socket.bufferedAmount > MAX_UNSENT_BYTES) this.#abort("The AP stopped reading");
+  /** Each ping is answered, so a peer that pings and never reads could fill memory with pongs. */
+  #onControlFrame(): void {
+    this.#quietIntervals = 0;
+    if (++this.#controlFrames <= MAX_PINGS_PER_INTERVAL) return;
+    const seconds = KEEPALIVE_INTERVAL_MS / 1000;
+    this.#abort(`The AP sent over ${MAX_PINGS_PER_INTERVAL} pings in ${seconds} seconds`);
   }
 
   #abort(reason: string): void {

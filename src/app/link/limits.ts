@@ -23,3 +23,4 @@ export const MAX_FRAMES_IN_PROGRESS = 256;
 export const GREETING_TIMEOUT_MS = 30_000;
 /** One quiet interval earns a ping; a second one ends the connection. */
 export const KEEPALIVE_INTERVAL_MS = 20_000;
+export const MAX_PINGS_PER_INTERVAL = 100;

@@ -1,8 +1,8 @@
-import type { RecordedEvent } from "../../domain/event.ts";
+import type { NewEvent, RecordedEvent } from "../../domain/event.ts";
 import { awaitsAutoApproval } from "../../domain/network/access-points.ts";
 import { NETWORK_STREAM, serialOf } from "../../domain/streams.ts";
 import { approve } from "../access-points.ts";
-import { DELETED_REASON } from "../link/ap-session.ts";
+import { type ApSession, DELETED_REASON } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
 import { causedBy } from "../origin.ts";
 import { type Services, systemActor } from "../services.ts";
@@ -12,25 +12,31 @@ import { Reconciler } from "./reconciler.ts";
 
 /** Keeps each AP connected to this node approved, configured or dropped, as intended. */
 export function accessPointSync(services: Services, sessions: ApSessions): Reactor {
-  const reconciler = new Reconciler("access-point-sync", services, async (serial, cause) => {
+  /** An edit that has to wait for a push in flight is still the cause of the next one. */
+  const waitingEdits = new WeakMap<ApSession, NewEvent>();
+
+  const reconciler = new Reconciler("access-point-sync", services, async (serial, trigger) => {
     const session = sessions.current(serial);
     if (!session) return;
-    const origin = causedBy(cause, systemActor(services));
+    const edit = waitingEdits.get(session);
+    const origin = causedBy(edit ?? trigger, systemActor(services));
     if (awaitsAutoApproval(services.ledger.models.network, serial)) {
       return void await approve(services, serial, { automatic: true }, origin);
     }
-    return pushConfiguration(services, session, origin);
+    const waitUntil = await pushConfiguration(services, session, origin);
+    if (!waitUntil && waitingEdits.get(session) === edit) waitingEdits.delete(session);
+    return waitUntil;
   });
 
   function onEvent(event: RecordedEvent): void {
     const serial = serialOf(event);
-    if (serial === null) {
-      if (event.stream !== NETWORK_STREAM) return;
-      for (const connected of sessions.serials()) reconciler.check(connected, event);
-    } else if (event.type === "AccessPointDeleted") {
-      sessions.current(serial)?.drop(DELETED_REASON, event.metadata.actor);
-    } else {
-      reconciler.check(serial, event);
+    const isEdit = event.stream === NETWORK_STREAM;
+    for (const affected of serial ? [serial] : isEdit ? sessions.serials() : []) {
+      const session = sessions.current(affected);
+      if (!session) continue;
+      if (event.type === "AccessPointDeleted") session.drop(DELETED_REASON, event.metadata.actor);
+      if (isEdit) waitingEdits.set(session, event);
+      reconciler.check(affected, event);
     }
   }
 
