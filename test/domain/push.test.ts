@@ -1,0 +1,85 @@
+import { accessPoint } from "../../src/domain/access-point/decider.ts";
+import { planPush } from "../../src/domain/access-point/push-plan.ts";
+import { MINUTE } from "../support/fake-clock.ts";
+import { given } from "../support/given.ts";
+import { assert, suite } from "../support/harness.ts";
+
+const test = suite("pushes");
+
+const NOW = 1_766_000_000_000;
+const connect = (sessionId, uuid = 1) => ({
+  type: "Connect",
+  connection: { sessionId, uuid, firmware: "f" },
+  capabilities: { radios: [] },
+});
+const send = (uuid, now = NOW, sessionId = "s") => ({
+  type: "SendConfiguration",
+  sessionId,
+  fingerprint: "x",
+  uuid,
+  now,
+});
+const reply = (id, uuid, error, text) => ({
+  type: "NoteReply",
+  reply: { id, uuid, error, text, details: [] },
+});
+const pushed = (...commands) => given(accessPoint, connect("s"), send(100), ...commands);
+
+const REPLIES = [
+  ["success", reply(100, 100, 0, "Success"), "ConfigurationApplied"],
+  ["error 1 with warnings", reply(100, 100, 1, "Rejects"), "ConfigurationApplied"],
+  ["error 1 for bad parameters", reply(100, 0, 1, "invalid parameters"), "ConfigurationRejected"],
+  ["error 1 for a full flash", reply(100, 0, 1, "failed to store"), "ConfigurationRejected"],
+  ["error 2", reply(100, 100, 2, "Failed"), "ConfigurationRejected"],
+  ["success of a higher file", reply(100, 500, 0, "Success"), "ConfigurationOutranked"],
+  ["failure of a higher file", reply(100, 500, 2, "Failed"), "ConfigurationOutranked"],
+  [
+    "another's file under this uuid",
+    reply(100, 100, 0, "Already applied."),
+    "ConfigurationOutranked",
+  ],
+  ["a restart that applies it", reply(0, 100, 0, "Success"), "ConfigurationApplied"],
+  ["a restart that applies an older one", reply(0, 99, 0, "Success")],
+  ["the answer to another request", reply(7, 100, 0, "Success")],
+];
+for (const [name, command, ...types] of REPLIES) {
+  test(`${name}: ${types[0] ?? "no event"}`, () => pushed().when(command).thenTypes(...types));
+}
+
+test("a settled push changes only if a restart ends otherwise", () => {
+  const applied = pushed(reply(100, 100, 0, "Success"));
+  applied.when(reply(100, 100, 2, "Failed")).thenEvents();
+  applied.when(reply(0, 100, 0, "Success")).thenEvents();
+  applied.when(reply(0, 100, 2, "Failed")).thenTypes("ConfigurationRejected");
+});
+
+test("a reply counts even on the next connection", () => {
+  pushed(connect("t")).when(reply(100, 100, 2, "Failed")).thenTypes("ConfigurationRejected");
+});
+
+test("a push is not recorded under an old uuid or for an old connection", () => {
+  const reconnected = pushed(connect("t"));
+  reconnected.when(send(101, NOW, "s")).thenEvents();
+  reconnected.when(send(100, NOW, "t")).thenEvents();
+  reconnected.when(send(101, NOW, "t")).thenTypes("ConfigurationSent");
+});
+
+test("a late disconnect of an old connection changes nothing", () => {
+  pushed(connect("t")).when({ type: "Disconnect", sessionId: "s", reason: "" }).thenEvents();
+});
+
+test("a configuration that keeps cutting the AP off backs off to an hour", () => {
+  const ap = given(accessPoint, connect("s"));
+  const waits = [];
+  for (let now = NOW, uuid = 100; waits.length < 10; uuid++) {
+    ap.when(send(uuid, now)).thenTypes("ConfigurationSent");
+    ap.when(connect("s")).thenTypes("AccessPointConnected");
+    const { until = now } = planPush(ap.state(), "x", now);
+    assert.deepEqual(planPush(ap.state(), "another", now), { action: "push" });
+    waits.push((until - now) / MINUTE);
+    now = until;
+  }
+  assert.deepEqual(waits, [0, 0, 1, 2, 4, 8, 16, 32, 60, 60]);
+});
+
+test.run();

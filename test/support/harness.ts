@@ -1,0 +1,57 @@
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import process from "node:process";
+import { setTimeout as delay } from "node:timers/promises";
+import { suite as uvuSuite } from "uvu";
+
+export { default as assert } from "node:assert/strict";
+
+export const ROOT = join(import.meta.dirname, "..", "..");
+export const DEVICES = join(ROOT, "..", "shared", "devices");
+
+export function findProgram(name) {
+  return process.env.PATH.split(delimiter).map((folder) => join(folder, name)).find(existsSync);
+}
+
+function whatIsMissing(need) {
+  if (need === "devices") return existsSync(DEVICES) ? null : "../shared/devices is absent";
+  if (findProgram(need)) return null;
+  // CI installs every program, so there a missing one is a fault and not a reason to skip.
+  if (process.env.AIRLEDGER_TEST_REQUIRE_PROGRAMS) throw new Error(`${need} is not installed`);
+  return `${need} is not installed`;
+}
+
+/** A uvu suite. `test.needing("curl", "devices")` skips, with the reason, where one is absent. */
+export function suite(name) {
+  const test = uvuSuite(name);
+  test.needing = (...needs) => (title, body) => {
+    const missing = needs.map(whatIsMissing).filter(Boolean);
+    if (missing.length === 0) return test(title, body);
+    console.log(`skipped "${title}": ${missing.join("; ")}`);
+    test.skip(title, body);
+  };
+  return test;
+}
+
+export function scratch() {
+  const path = mkdtempSync(join(tmpdir(), "airledger-test-"));
+  return {
+    path,
+    file: (...names) => join(path, ...names),
+    [Symbol.dispose]: () => rmSync(path, { recursive: true, force: true }),
+  };
+}
+
+/** Waits for a truthy value. The deadline only turns a hang into a failure. */
+export async function until(probe) {
+  const deadline = Date.now() + 30_000;
+  while (Date.now() < deadline) {
+    const value = await probe();
+    if (value) return value;
+    await delay(5);
+  }
+  throw new Error(`Never became true: ${probe}`);
+}
+
+export const silentLog = { debug() {}, info() {}, warn() {}, error() {} };
