@@ -1,0 +1,123 @@
+// npm run bench -- [APs] [reports each]. Simulated APs in this process load a controller in another.
+import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { setTimeout as delay } from "node:timers/promises";
+import pLimit from "p-limit";
+import { z } from "zod";
+import type { EnrollmentTokenView, WlanView } from "../src/adapters/http/schemas.ts";
+import { systemClock } from "../src/adapters/system/clock.ts";
+import { fields } from "../src/cli/output.ts";
+import { perBand } from "../src/domain/band.ts";
+import { BOARDS } from "../src/simulator/boards.ts";
+import { Crowd } from "../src/simulator/crowd.ts";
+import { enroll } from "../src/simulator/est-client.ts";
+import { SimulatedAp } from "../src/simulator/simulated-ap.ts";
+import { type ControllerProcess, startControllerProcess } from "./controller-process.ts";
+
+const CLIENTS_PER_AP = 10;
+const STEP_TIMEOUT_MS = 300_000;
+const APPLIED = 'airledger_events_total{type="ConfigurationApplied"}';
+const STATES = 'airledger_frames_total{type="StateReceived"}';
+
+const Count = z.coerce.number().int().min(1).max(20_000);
+const accessPoints = Count.default(1_000).parse(process.argv[2]);
+const rounds = Count.default(20).parse(process.argv[3]);
+
+async function untilCounted(node: ControllerProcess, sample: string, count: number): Promise<void> {
+  const deadline = Date.now() + STEP_TIMEOUT_MS;
+  while (await node.metric(sample) < count) {
+    if (Date.now() > deadline) throw new Error(`${sample} did not reach ${count}`);
+    await delay(50);
+  }
+}
+
+async function seconds(work: () => Promise<unknown>): Promise<string> {
+  const start = performance.now();
+  await work();
+  return `${((performance.now() - start) / 1000).toFixed(2)} s`;
+}
+
+function logBytes(dataDir: string): number {
+  return readdirSync(dataDir).filter((name) => name.startsWith("events.db"))
+    .reduce((sum, name) => sum + statSync(join(dataDir, name)).size, 0);
+}
+
+function enrolFleet({ api, gateway }: ControllerProcess): Promise<SimulatedAp[]> {
+  return pLimit(8).map(Array(accessPoints).keys(), async (index) => {
+    const serial = `02be${index.toString(16).padStart(8, "0")}`;
+    const route = `/access-points/${serial}`;
+    await api.send("POST", "/access-points", { mac: serial });
+    await api.send("POST", `${route}/approve`);
+    const { token } = await api.send<EnrollmentTokenView>("POST", `${route}/enrollment-token`);
+    const identity = await enroll(gateway, serial, token);
+    return new SimulatedAp({ serial, board: BOARDS[0], gateway, identity, clock: systemClock });
+  });
+}
+
+async function measureReports(
+  node: ControllerProcess,
+  fleet: SimulatedAp[],
+  dataDir: string,
+): Promise<Record<string, string>> {
+  // One AP's worth of clients serves them all: the controller does not compare reports.
+  const crowd = new Crowd(1, CLIENTS_PER_AP, Math.random);
+  const [cpuBefore, bytesBefore] = [
+    await node.metric("process_cpu_seconds_total"),
+    logBytes(dataDir),
+  ];
+  for (let round = 1; round <= rounds; round++) {
+    for (const accessPoint of fleet) {
+      crowd.advance(1);
+      accessPoint.reportState(crowd.stationsOf(0));
+    }
+    await untilCounted(node, STATES, round * fleet.length);
+  }
+  const states = rounds * fleet.length;
+  const cpu = await node.metric("process_cpu_seconds_total") - cpuBefore;
+  const memory = await node.metric("process_resident_memory_bytes");
+  const { items } = await node.api
+    .list<{ data: { frame: unknown } }>("/events", { type: "StateReceived" }, 1);
+  return {
+    "States stored": `${states} of ${
+      (JSON.stringify(items[0]!.data.frame).length / 1000).toFixed(1)
+    } kB`,
+    "CPU per state": `${(cpu * 1000 / states).toFixed(2)} ms`,
+    "Disk per state": `${((logBytes(dataDir) - bytesBefore) / 1000 / states).toFixed(1)} kB`,
+    "Memory after the reports": `${Math.round(memory / 2 ** 20)} MiB`,
+  };
+}
+
+const dataDir = mkdtempSync(join(tmpdir(), "airledger-bench-"));
+let node = await startControllerProcess(dataDir);
+let fleet: SimulatedAp[] = [];
+try {
+  await node.api.send("PATCH", "/settings", { defaultRadioStatus: perBand(() => "auto") });
+  const wlan = await node.api
+    .send<WlanView>("POST", "/wlans", {
+      ssid: "Bench",
+      encryption: "wpa3",
+      psk: "first passphrase",
+    });
+  fleet = await enrolFleet(node);
+  const figures = {
+    "APs": accessPoints,
+    "All connected and configured": await seconds(() => {
+      for (const accessPoint of fleet) accessPoint.start();
+      return untilCounted(node, APPLIED, accessPoints);
+    }),
+    ...await measureReports(node, fleet, dataDir),
+    "One WLAN edit applied on all": await seconds(async () => {
+      await node.api.send("PATCH", `/wlans/${wlan.id}`, { psk: "second passphrase" });
+      await untilCounted(node, APPLIED, 2 * accessPoints);
+    }),
+    "Stopped": await seconds(() => node.stop()),
+    "Ready again": await seconds(async () => node = await startControllerProcess(dataDir)),
+  };
+  console.log(fields(figures));
+} finally {
+  for (const accessPoint of fleet) accessPoint.stop();
+  await node.stop();
+  rmSync(dataDir, { recursive: true, force: true });
+}
