@@ -1,9 +1,7 @@
-import { readFileSync } from "node:fs";
 import process from "node:process";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Page } from "../adapters/http/paging.ts";
-import { decodeText } from "../adapters/system/decode-text.ts";
-import { messageOf } from "../domain/errors.ts";
+import { readPem } from "../adapters/system/text-file.ts";
 import { ApiClient, type ApiTarget } from "./api-client.ts";
 import { type Columns, fields, prettyJson, table } from "./output.ts";
 import { savedLogin } from "./saved-login.ts";
@@ -24,18 +22,6 @@ export interface Remote<Options> {
   args: [string, ...string[]];
 }
 
-function readCa(file: string): string {
-  let text: string;
-  try {
-    text = decodeText(readFileSync(file), file);
-  } catch (error) {
-    throw new Error(`Cannot read the CA file: ${messageOf(error)}`);
-  }
-  const blocks = text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
-  if (!blocks) throw new Error(`${file} holds no PEM certificate`);
-  return blocks.join("\n").replace(/[ \t]*[\r\n]\s*/g, "\n");
-}
-
 function targetOf(options: RemoteOptions): ApiTarget {
   const saved = savedLogin();
   const url = (options.url || saved?.url || DEFAULT_URL).replace(/\/+$/, "");
@@ -47,7 +33,7 @@ function targetOf(options: RemoteOptions): ApiTarget {
   return {
     url,
     token: options.token || own?.token || process.env.AIRLEDGER_ADMIN_TOKEN,
-    ca: options.caFile ? readCa(options.caFile) : own?.ca,
+    ca: options.caFile ? readPem(options.caFile, "CERTIFICATE") : own?.ca,
   };
 }
 

@@ -1,12 +1,14 @@
-export type RefusalKind =
-  | "invalid"
-  | "not-found"
-  | "conflict"
-  | "unauthenticated"
-  | "forbidden"
-  | "too-large"
-  | "too-frequent"
-  | "unavailable";
+export const REFUSAL_KINDS = [
+  "invalid",
+  "not-found",
+  "conflict",
+  "unauthenticated",
+  "forbidden",
+  "too-large",
+  "too-frequent",
+  "unavailable",
+] as const;
+export type RefusalKind = typeof REFUSAL_KINDS[number];
 
 export interface RefusalDetails {
   /** The input field at fault. */

@@ -60,7 +60,7 @@ test("removes expired events by itself and uses their disk again", async () => {
   const positions = [];
   for (let round = 0; round < 4; round++) {
     const frames = Array.from(
-      { length: 450 },
+      { length: 300 },
       () => event({}, { attachment: new Uint8Array(2000) }),
     );
     positions.push((await store.append("frames", frames, "any")).position);

@@ -1,13 +1,14 @@
 import { MAX_BUS_MESSAGE_BYTES, subjectToken } from "../../src/app/ports/bus.ts";
+import { Refusal } from "../../src/domain/errors.ts";
 import { assert, suite, until } from "../support/harness.ts";
 
 const PATIENT = { timeoutMs: 20_000 };
 
-/** What every bus must do. `open()` gives a new one. */
-export function busConformance(name, open) {
+/** What every bus must do. `open()` gives a new one, once the programs in `needs` are there. */
+export function busConformance(name, open, needs = []) {
   const test = suite(`bus: ${name}`);
   const check = (title, body) =>
-    test(title, async () => {
+    test.needing(...needs)(title, async () => {
       const bus = await open();
       const collect = (pattern) => {
         const heard = [];
@@ -77,6 +78,13 @@ export function busConformance(name, open) {
     await fails("nobody", PATIENT, /Nobody answers/);
     await fails("broken", PATIENT, /out of order/);
     await fails("silent", { timeoutMs: 1 }, /within 1 ms/);
+  });
+
+  check("brings a responder's refusal back as it was", async ({ bus }) => {
+    bus.respond("offline", () => Promise.reject(new Refusal("conflict", "It is offline")));
+    const refusal = { kind: "conflict", message: "It is offline" };
+    await assert.rejects(bus.request("offline", null, PATIENT), refusal);
+    assert.equal(bus.problem(), null);
   });
 
   check("refuses a message over 1 MiB", async ({ bus }) => {

@@ -17,7 +17,7 @@ const numbered = (count) => Array.from({ length: count }, (_, n) => event({ n })
 const numbers = (events) => events.map(({ data }) => data.n);
 const conflict = { name: "RevisionConflict" };
 
-function follow(store, options) {
+export function follow(store, options) {
   const stop = new AbortController();
   const seen = { events: [], caughtUpAt: null };
   const done = (async () => {
@@ -49,15 +49,18 @@ export function eventStoreConformance(name, open) {
     });
 
   check("returns events as they were appended", async ({ store, read, a }) => {
-    const attachment = new Uint8Array([0, 255, 10]);
-    const events = [event({ text: "é'\"\0😀", nested: [null, 1.5] }), event({}, { attachment })];
+    const events = [
+      event({ text: "é'\"\0😀", nested: [null, 1.5] }),
+      event({}, { attachment: new Uint8Array([0, 255, 10]) }),
+      event({}, { attachment: new TextEncoder().encode('\ufeff{"é":\0}') }),
+    ];
     const result = await store.append(a, events, "none");
     const stored = await read(a);
     assert.deepEqual(
       stored.map(({ position: _, ...rest }) => rest),
       events.map((event, revision) => ({ ...event, stream: a, revision })),
     );
-    assert.deepEqual(result, { revision: 1, position: stored[1].position });
+    assert.deepEqual(result, { revision: 2, position: stored[2].position });
   });
 
   check("reads a missing stream as empty", async ({ read, a }) => {
@@ -95,10 +98,13 @@ export function eventStoreConformance(name, open) {
 
   check("takes a repeated append for the same one", async ({ store, read, a }) => {
     const [first, second] = [numbered(2), numbered(1)];
-    assert.equal((await store.append(a, first, "none")).revision, 1);
-    assert.equal((await store.append(a, second, "any")).revision, 2);
-    assert.equal((await store.append(a, first, "none")).revision, 1);
-    assert.equal((await store.append(a, second, "any")).revision, 2);
+    const both = async () => [
+      await store.append(a, first, "none"),
+      await store.append(a, second, "any"),
+    ];
+    const results = await both();
+    assert.deepEqual(results.map(({ revision }) => revision), [1, 2]);
+    assert.deepEqual(await both(), results);
     await assert.rejects(store.append(a, [first[0], event()], "none"), conflict);
     assert.equal((await read(a)).length, 3);
   });

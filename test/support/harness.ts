@@ -11,7 +11,8 @@ export const ROOT = join(import.meta.dirname, "..", "..");
 export const DEVICES = join(ROOT, "..", "shared", "devices");
 
 export function findProgram(name) {
-  return process.env.PATH.split(delimiter).map((folder) => join(folder, name)).find(existsSync);
+  return [...process.env.PATH.split(delimiter), "/usr/sbin"].map((folder) => join(folder, name))
+    .find(existsSync);
 }
 
 function whatIsMissing(need) {
@@ -22,9 +23,17 @@ function whatIsMissing(need) {
   return `${need} is not installed`;
 }
 
+/** uvu prints an error's `details` as text, and says nothing at all if they are an object. */
+function printable(error) {
+  return typeof error?.details === "object" ? Object.assign(error, { details: undefined }) : error;
+}
+
 /** A uvu suite. `test.needing("curl", "devices")` skips, with the reason, where one is absent. */
 export function suite(name) {
-  const test = uvuSuite(name);
+  const inner = uvuSuite(name);
+  const test = (title, body) =>
+    inner(title, () => Promise.try(body).catch((error) => Promise.reject(printable(error))));
+  Object.assign(test, { run: inner.run, skip: inner.skip });
   test.needing = (...needs) => (title, body) => {
     const missing = needs.map(whatIsMissing).filter(Boolean);
     if (missing.length === 0) return test(title, body);

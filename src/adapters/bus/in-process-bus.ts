@@ -1,8 +1,7 @@
-import { type Bus, MAX_BUS_MESSAGE_BYTES } from "../../app/ports/bus.ts";
+import type { Bus } from "../../app/ports/bus.ts";
 import type { Cancel, Clock } from "../../app/ports/clock.ts";
 import { finishesWithin } from "../../app/timing.ts";
-import { messageOf, Refusal } from "../../domain/errors.ts";
-import { byteLength } from "../../domain/text.ts";
+import { encodeMessage, noAnswerInTime, nobodyAnswers, readReply, replyTo } from "./messages.ts";
 
 interface Listener {
   pattern: string[];
@@ -16,26 +15,19 @@ function matches(pattern: string[], subject: string): boolean {
   return pattern.every((part, index) => part === "*" || part === ">" || part === tokens[index]);
 }
 
-/** Goes through JSON as a network would, so that nothing works only because it is shared. */
-function encode(subject: string, message: unknown): string {
-  const json = JSON.stringify(message ?? null);
-  if (byteLength(json) <= MAX_BUS_MESSAGE_BYTES) return json;
-  throw new Refusal("too-large", `A message on ${subject} exceeds ${MAX_BUS_MESSAGE_BYTES} bytes`);
-}
-
 function listen(listeners: Set<Listener>, pattern: string, handle: Listener["handle"]): Cancel {
   const listener = { pattern: pattern.split("."), handle };
   listeners.add(listener);
   return () => void listeners.delete(listener);
 }
 
-/** The bus of a single node. */
+/** The bus of a single node. It goes through JSON, so that nothing works only by being shared. */
 export function inProcessBus(clock: Clock, onListenerError: (error: unknown) => void): Bus {
   const subscribers = new Set<Listener>();
   const responders = new Set<Listener>();
   return {
     publish(subject, message) {
-      const json = encode(subject, message);
+      const json = encodeMessage(subject, message);
       for (const listener of subscribers) {
         if (!matches(listener.pattern, subject)) continue;
         Promise.resolve()
@@ -46,18 +38,14 @@ export function inProcessBus(clock: Clock, onListenerError: (error: unknown) => 
     subscribe: (pattern, receive) => listen(subscribers, pattern, receive),
     respond: (pattern, answer) => listen(responders, pattern, answer),
     async request(subject, message, { timeoutMs }) {
-      const json = encode(subject, message);
+      const json = encodeMessage(subject, message);
       const responder = responders.values().find(({ pattern }) => matches(pattern, subject));
-      if (!responder) throw new Refusal("unavailable", `Nobody answers on ${subject}`);
-      const answer = Promise.try(() => responder.handle(JSON.parse(json), subject))
-        .catch((error: unknown) => {
-          throw new Refusal("unavailable", `The request on ${subject} failed: ${messageOf(error)}`);
-        });
-      if (await finishesWithin(clock, timeoutMs, answer)) {
-        return JSON.parse(encode(subject, await answer));
-      }
-      throw new Refusal("unavailable", `No answer on ${subject} within ${timeoutMs} ms`);
+      if (!responder) throw nobodyAnswers(subject);
+      const reply = replyTo(subject, json, (request) => responder.handle(request, subject));
+      if (await finishesWithin(clock, timeoutMs, reply)) return readReply(await reply);
+      throw noAnswerInTime(subject, timeoutMs);
     },
+    problem: () => null,
     close() {
       subscribers.clear();
       responders.clear();

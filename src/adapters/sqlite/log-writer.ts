@@ -1,12 +1,10 @@
-import { Buffer } from "node:buffer";
 import type { DatabaseSync, StatementSync } from "node:sqlite";
+import { checkAppend } from "../../app/append-limits.ts";
 import {
   type AppendResult,
   type ExpectedRevision,
-  MAX_APPEND_BYTES,
   RevisionConflict,
 } from "../../app/ports/event-store.ts";
-import { Refusal } from "../../domain/errors.ts";
 import type { NewEvent } from "../../domain/event.ts";
 import { categoryOf } from "../../domain/streams.ts";
 import { toPosition } from "./positions.ts";
@@ -27,18 +25,14 @@ export interface EncodedEvent {
 
 /** Done before the transaction, so that one bad append cannot fail the rest of its group. */
 export function encodeAppend(stream: string, events: NewEvent[]): EncodedEvent[] {
-  if (events.length === 0 || new Set(events.map(({ id }) => id)).size < events.length) {
-    throw new Refusal("invalid", `An append to ${stream} needs events, each with its own id`);
-  }
-  let bytes = 0;
-  const encoded = events.map(({ id, type, attachment = null, ...event }) => {
-    const [data, metadata] = [JSON.stringify(event.data), JSON.stringify(event.metadata)];
-    bytes += Buffer.byteLength(data) + Buffer.byteLength(metadata) + (attachment?.length ?? 0);
-    return { id, type, data, metadata, attachment };
-  });
-  if (bytes <= MAX_APPEND_BYTES) return encoded;
-  const message = `Cannot append ${bytes} bytes to ${stream}: the limit is ${MAX_APPEND_BYTES}`;
-  throw new Refusal("too-large", message);
+  checkAppend(stream, events);
+  return events.map(({ id, type, data, metadata, attachment = null }) => ({
+    id,
+    type,
+    data: JSON.stringify(data),
+    metadata: JSON.stringify(metadata),
+    attachment,
+  }));
 }
 
 const SQL = {

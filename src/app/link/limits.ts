@@ -5,8 +5,8 @@ const MIB = 1024 * 1024;
 export const MAX_FRAME_BYTES = MIB;
 export const MAX_INFLATED_BYTES = 4 * MIB;
 export const MAX_FRAME_DEPTH = 64;
-/** Leaves room for the rest of the event within one append. */
-export const MAX_PACKED_BYTES = MIB - 16 * 1024;
+/** As base64, this leaves room for the rest of the event within one append. */
+export const MAX_PACKED_BYTES = 750 * 1024;
 export const MAX_UNREADABLE_BYTES = 256 * 1024;
 
 /** For each AP. Past these, reading slows; nothing is dropped. */

@@ -9,9 +9,11 @@ export const MAX_BUS_MESSAGE_BYTES = 1024 * 1024;
 export interface Bus {
   publish(subject: string, message: unknown): void;
   subscribe(pattern: string, receive: (message: unknown, subject: string) => void): Cancel;
-  /** Throws an "unavailable" refusal if nobody answers in time or the responder fails. */
+  /** Throws the responder's refusal, or an "unavailable" one if it fails or is not in time. */
   request(subject: string, message: unknown, options: { timeoutMs: number }): Promise<unknown>;
   respond(pattern: string, answer: (message: unknown) => unknown): Cancel;
+  /** Why messages are not getting through, or null. */
+  problem(): string | null;
   close(): Promise<void>;
 }
 

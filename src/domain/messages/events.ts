@@ -8,7 +8,7 @@ const received = {
   bytes: z.int(),
 };
 
-/** The frame itself is the event's attachment: JSON, inflated, secrets sealed, then zstd. */
+/** The frame itself is the event's attachment: JSON, inflated, secrets sealed; zstd if bulky. */
 const Frame = z.object({ ...received, method: z.string().nullable(), compressed: z.boolean() });
 
 export const messageEvents = {

@@ -1,0 +1,21 @@
+import { readFileSync } from "node:fs";
+import { messageOf } from "../../domain/errors.ts";
+import { decodeText } from "./decode-text.ts";
+
+/** A file that a user brings, with its lines trimmed and ended as on Unix. */
+export function readTextFile(path: string): string {
+  let bytes: Uint8Array;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    throw new Error(`Cannot read ${path}: ${messageOf(error)}`);
+  }
+  return `${decodeText(bytes, path).trim().replace(/[ \t]*[\r\n]\s*/g, "\n")}\n`;
+}
+
+export function readPem(path: string, label: "CERTIFICATE" | "PRIVATE KEY"): string {
+  const block = new RegExp(`-----BEGIN (?:RSA |EC )?${label}-----[^-]+-----END [A-Z ]+-----`, "g");
+  const blocks = readTextFile(path).match(block);
+  if (!blocks) throw new Error(`${path} holds no PEM ${label.toLowerCase()}`);
+  return `${blocks.join("\n")}\n`;
+}
