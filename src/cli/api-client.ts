@@ -21,6 +21,12 @@ export class ApiError extends Error {
   }
 }
 
+const HINTS: [symptom: RegExp, hint: string][] = [
+  [/cert/i, "; give its ca.pem with --ca-file"],
+  [/Parse Error/, "; that port may use TLS, or be the one for APs"],
+  [/corrupt message|wrong version number/, "; that port does not use TLS, so try http://"],
+];
+
 /** Escapes each value, so that no argument can name another route. */
 export function path(parts: TemplateStringsArray, ...values: string[]): string {
   if (values.some((value) => /^\.{0,2}$/.test(value))) throw new Error("An argument is empty");
@@ -55,7 +61,7 @@ export class ApiClient {
       },
       body: JSON.stringify(body),
     }).catch((error: unknown) => {
-      const hint = /cert/i.test(messageOf(error)) ? "; give its ca.pem with --ca-file" : "";
+      const hint = HINTS.find(([symptom]) => symptom.test(messageOf(error)))?.[1] ?? "";
       throw new Error(`Cannot reach the controller at ${url}: ${messageOf(error)}${hint}`);
     });
     const answer = response.status === 204 ? null : parseJson(response.body);
@@ -83,16 +89,26 @@ export class ApiClient {
     return { items, next };
   }
 
-  /** The id of the item with this id or name. */
-  async idOf(route: string, noun: string, nameOrId: string): Promise<string> {
+  /** Gives the name of each item by its id. */
+  async namesIn(route: string): Promise<(id: string) => string> {
     const { items } = await this.list<{ id: string; name: string }>(route);
+    const names = new Map(items.map(({ id, name }) => [id, name]));
+    return (id) => names.get(id) ?? id;
+  }
+
+  /** The id of the item with this id or name, or else this SSID. */
+  async idOf(route: string, noun: string, nameOrId: string): Promise<string> {
+    const { items } = await this.list<{ id: string; name: string; ssid?: string }>(route);
     if (items.some(({ id }) => id === nameOrId)) return nameOrId;
-    const [match, ...others] = items.filter(({ name }) =>
-      name.toLowerCase() === nameOrId.toLowerCase()
-    );
+    const wanted = nameOrId.toLowerCase();
+    const named = items.filter(({ name }) => name.toLowerCase() === wanted);
+    const [match, ...others] = named.length
+      ? named
+      : items.filter(({ ssid }) => ssid?.toLowerCase() === wanted);
     if (!match) throw new Error(`There is no ${noun} ${JSON.stringify(nameOrId)}`);
     if (others.length) {
-      throw new Error(`Several are named ${JSON.stringify(nameOrId)}; give the id`);
+      const ids = [match, ...others].map(({ id }) => id).join(", ");
+      throw new Error(`Several are named ${JSON.stringify(nameOrId)}; give one of the ids ${ids}`);
     }
     return match.id;
   }

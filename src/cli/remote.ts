@@ -41,7 +41,7 @@ function targetOf(options: RemoteOptions): ApiTarget {
 export function remote<Options = unknown, Result = unknown>(
   command: Command,
   call: (remote: Remote<Options>) => Promise<Result>,
-  format: (result: Result) => string = fields,
+  format: (result: Result, api: ApiClient) => string | Promise<string> = fields,
 ): void {
   command
     .optionsGroup("Connection and output:")
@@ -58,12 +58,18 @@ export function remote<Options = unknown, Result = unknown>(
       const api = new ApiClient(targetOf({ url, token, caFile }));
       const args = command.args as Remote<Options>["args"];
       const result = await call({ api, options: options as Options, args });
-      console.log(json ? prettyJson(result) : format(result));
+      console.log(json ? prettyJson(result) : await format(result, api));
     });
 }
 
 export function asTable<Item>(columns: Columns<Item>): (page: Page<Item>) => string {
   return ({ items }) => table(items, columns);
+}
+
+/** The body of an update, which must change something. */
+export function someChange<Body extends object>(body: Body): Body {
+  if (JSON.stringify(body) !== "{}") return body;
+  throw new Error("Nothing to change: give at least one option; --help lists them");
 }
 
 export function wholeNumber(text: string): number {
@@ -76,7 +82,8 @@ export function commaList(text: string): string[] {
 }
 
 export function bandList(text: string): string[] {
-  return commaList(text.toUpperCase());
+  return commaList(text.toUpperCase())
+    .map((band) => band.replace(/^(2|5|6)(\.4)? ?(G|GHZ)?$/, "$1G"));
 }
 
 /** Commander turns a parser's null into "", so a word that stands for null is swapped later. */

@@ -3,9 +3,28 @@ export const ACCOUNTS_STREAM = "accounts";
 export const PKI_STREAM = "pki";
 export const NODES_STREAM = "nodes";
 export const REFUSALS_STREAM = "refusals";
+export const HEARTBEATS_STREAM = "heartbeats";
 
 export const ACCESS_POINT_CATEGORY = "ap";
 export const MESSAGES_CATEGORY = "messages";
+
+const SINGLE_STREAMS = [
+  NETWORK_STREAM,
+  ACCOUNTS_STREAM,
+  PKI_STREAM,
+  NODES_STREAM,
+  REFUSALS_STREAM,
+  HEARTBEATS_STREAM,
+];
+const PER_ACCESS_POINT = [ACCESS_POINT_CATEGORY, MESSAGES_CATEGORY];
+
+export const STREAM_NAME = new RegExp(
+  `^(${SINGLE_STREAMS.join("|")}|(${PER_ACCESS_POINT.join("|")})-[0-9a-f]{12})$`,
+);
+export const STREAM_FORMS = [
+  ...SINGLE_STREAMS,
+  ...PER_ACCESS_POINT.map((name) => `${name}-<serial>`),
+].join(", ");
 
 /** Streams that never expire. Only these feed the read models, so replay always agrees. */
 export const PERMANENT_CATEGORIES = [

@@ -21,7 +21,7 @@ function withCli(title, body) {
 }
 
 withCli("does the main job, in tables and in JSON", async ({ site, cli }) => {
-  await cli("settings update --default-radios 2g,5g --message-retention forever");
+  await cli("settings update --default-radios 2.4GHz,5g --message-retention forever");
   await cli("zone create --name Oslo --country no");
   await cli("profile create --name Rooms --zone oslo");
   await cli(
@@ -48,6 +48,8 @@ withCli("does the main job, in tables and in JSON", async ({ site, cli }) => {
     await cli(`ap password ${SERIAL}`),
     `${push.params.config.unit["system-password"]}\n`,
   );
+  assert.match(await cli("wlan list"), /Lobby +wpa3 +2G, 5G +20 +Rooms/);
+  assert.equal((await site.events({ type: "CertificateIssued" }))[0].data.tokenHash, "********");
   assert.equal(JSON.parse(await cli("wlan update lobby --vlan none --json")).vlan, null);
   assert.match(await cli("events --stream network --limit 1"), /network +WlanChanged +token/);
   assert.match(await cli("settings show"), /messageRetentionDays +-/);
@@ -76,6 +78,10 @@ withCli("signs in and out, and fails with the cause", async ({ site, home, attem
   );
   assert.equal(statSync(home.file("airledger", "login.json")).mode & 0o777, 0o600);
   await fails("ap show ../settings", /serial: must be a MAC/);
+  await fails("zone update Default", /Nothing to change/);
+  await fails("events --stream netwrok", /stream: must be network, accounts/);
+  await fails("wlan create --encryption open --ssid \u00a0", /ssid: must not be empty/);
+  await fails(`status --url ${site.url.replace("http", "https")}`, /try http:/);
   await fails("wlan delete Nothing", /no WLAN "Nothing"/);
   await fails(`status --url ${site.url.replace("127.0.0.1", "localhost")}`, /Sign in, or send/);
   await attempt("logout");

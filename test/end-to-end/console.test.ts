@@ -82,8 +82,11 @@ inBrowser("an operator goes from the first sign-in to a broadcast WLAN", async (
 
   await click("Edit");
   await fill("SSID", "Atrium");
+  await site.patch(`/wlans/${(await site.get("/wlans")).items[0].id}`, { vlan: 30 });
+  await ap.applyNext();
   await click("Save");
   const [renamed] = ssidsOf(await ap.applyNext());
+  assert.equal((await site.get("/wlans")).items[0].vlan, 30, "a change made meanwhile stays");
   assert.deepEqual([renamed.name, renamed.encryption.key], ["Atrium", "long enough"]);
 
   await click("Settings", "link");

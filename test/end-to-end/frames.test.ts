@@ -103,9 +103,12 @@ test("an unreadable frame is recorded with the cause, and the AP stays connected
 test("a frame of up to 1 MiB is stored; a larger one ends the connection", async () => {
   await using site = await startSite();
   const ap = await site.adopt();
-  const noise = randomBytes(780_000).toString("base64");
+  const noise = randomBytes(750_000).toString("base64").padEnd(1_040_000);
   ap.notify("telemetry", { noise });
+  ap.notify("telemetry", { noise: randomBytes(780_000).toString("base64") });
   await site.flush(ap);
+  const [unpackable] = await site.events({ type: "UnreadableMessageReceived" });
+  assert.match(unpackable.data.reason, /packs to \d+ bytes; 768000 fit/);
   assert.equal(
     (await site.events({ type: "TelemetryReceived" }))[0].data.frame.params.noise,
     noise,

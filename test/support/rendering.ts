@@ -46,7 +46,7 @@ const awkwardText = fc.string({
 });
 
 const arbitraryWlan = fc.record({
-  ssid: awkwardText,
+  ssid: awkwardText.filter((ssid) => ssid.trim()),
   encryption: fc.constantFrom("open", "owe", "wpa2", "wpa2-wpa3", "wpa3"),
   psk: fc.string({ minLength: 8, maxLength: 63 }),
   bands: fc.subarray([...BANDS], { minLength: 1 }),

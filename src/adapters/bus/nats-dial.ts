@@ -23,11 +23,11 @@ function explain(error: unknown, usesTls: boolean, unheard: Error | undefined): 
   if (/fatal alert/.test(`${unheard} ${error}`)) {
     return ["it refuses the client certificate", false];
   }
-  if (code === ErrorCode.Timeout) {
-    return [`no answer${usesTls ? "; it may be refusing the client certificate" : ""}`, true];
-  }
   if (code === ErrorCode.ConnectionRefused) return ["the connection was refused", true];
-  return [messageOf(error), !/cert/i.test(messageOf(error))];
+  if (/cert/i.test(messageOf(error))) return [messageOf(error), false];
+  // TLS 1.3 refuses a client after the handshake, and that often shows only as a broken socket.
+  const hint = usesTls ? "; it may be refusing the client certificate" : "";
+  return [(code === ErrorCode.Timeout ? "no answer" : messageOf(error)) + hint, true];
 }
 
 /** Tries each server once. Throws an "unavailable" refusal only where trying again could help. */

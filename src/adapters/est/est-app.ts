@@ -50,7 +50,7 @@ export function estApp(options: EstOptions): Hono<NodeEnv> {
     const serial = basic ? toSerial(basic.username) : peer.serial;
     try {
       if (!basic && !peer.verified) {
-        const hint = acceptToken ? "; send an enrollment token as Basic serial:token" : "";
+        const hint = acceptToken ? "; send an enrolment token as Basic serial:token" : "";
         throw new Refusal("unauthenticated", peer.reason + hint);
       }
       if (!serial) throw new Refusal("unauthenticated", "The user name must be the AP's serial");

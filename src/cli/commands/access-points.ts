@@ -3,7 +3,7 @@ import type { AccessPointView, EnrollmentTokenView } from "../../adapters/http/s
 import { BANDS } from "../../domain/band.ts";
 import { type ApiClient, path, type Query, withQuery } from "../api-client.ts";
 import { type Columns, prettyJson, table } from "../output.ts";
-import { asTable, bandList, orNull, type Remote, remote } from "../remote.ts";
+import { asTable, bandList, orNull, type Remote, remote, someChange } from "../remote.ts";
 
 const COLUMNS: Columns<AccessPointView> = {
   SERIAL: (ap) => ap.serial,
@@ -75,7 +75,7 @@ export function addAccessPointCommands(program: Command): void {
       api.send<AccessPointView>(
         "PATCH",
         path`/access-points/${args[0]}`,
-        await changesFrom(api, options),
+        someChange(await changesFrom(api, options)),
       ),
     asRow,
   );

@@ -8,7 +8,7 @@ import type {
 import { Role } from "../../domain/accounts/model.ts";
 import { ApiClient, ApiError, path } from "../api-client.ts";
 import { askSecret } from "../ask-secret.ts";
-import { asTable, type Remote, remote, wholeNumber } from "../remote.ts";
+import { asTable, type Remote, remote, someChange, wholeNumber } from "../remote.ts";
 import { forgetLogin, savedLogin, saveLogin } from "../saved-login.ts";
 
 const roleOption = (): Option => new Option("--role <role>").choices(Role.options);
@@ -103,10 +103,14 @@ export function addAccountCommands(program: Command): void {
     group.command("update").description("change its role or password").argument("<username>")
       .addOption(roleOption()).option("--password", "ask for a new password"),
     async ({ api, args, options }: Remote<{ role?: string; password?: true }>) =>
-      api.send("PATCH", path`/accounts/${args[0]}`, {
-        role: options.role,
-        password: options.password && await askSecret("New password"),
-      }),
+      api.send(
+        "PATCH",
+        path`/accounts/${args[0]}`,
+        someChange({
+          role: options.role,
+          password: options.password && await askSecret("New password"),
+        }),
+      ),
   );
   remote(
     group.command("delete").description("delete one").argument("<username>"),

@@ -3,13 +3,13 @@ import type { ProfileView, WlanView, ZoneView } from "../../adapters/http/schema
 import { Encryption } from "../../domain/network/model.ts";
 import type { ApiClient } from "../api-client.ts";
 import { askSecret } from "../ask-secret.ts";
-import type { Columns } from "../output.ts";
+import { type Columns, table } from "../output.ts";
 import * as cli from "../remote.ts";
 
 interface Collection<Item, Options> {
   command: string;
   noun: string;
-  columns: Columns<Item>;
+  columns(api: ApiClient): Columns<Item> | Promise<Columns<Item>>;
   addOptions(command: Command): Command;
   toBody(options: Options, api: ApiClient): object | Promise<object>;
 }
@@ -29,7 +29,7 @@ function addCollection<Item, Options>(
   cli.remote(
     group.command("list").description(`list ${noun}s`),
     ({ api }) => api.list<Item>(route),
-    cli.asTable(columns),
+    async ({ items }, api) => table(items, await columns(api)),
   );
   cli.remote(forOne("show", "show one"), async (call) => call.api.send("GET", await routeOf(call)));
   cli.remote(
@@ -40,7 +40,11 @@ function addCollection<Item, Options>(
   cli.remote(
     addOptions(forOne("update", "change one")),
     async (call: cli.Remote<Options>) =>
-      call.api.send("PATCH", await routeOf(call), await toBody(call.options, call.api)),
+      call.api.send(
+        "PATCH",
+        await routeOf(call),
+        cli.someChange(await toBody(call.options, call.api)),
+      ),
   );
   cli.remote(
     forOne("delete", "delete one"),
@@ -59,13 +63,17 @@ export function addNetworkCommands(program: Command): void {
   addCollection<WlanView, WlanOptions>(program, {
     command: "wlan",
     noun: "WLAN",
-    columns: {
-      ID: (wlan) => wlan.id,
-      NAME: (wlan) => wlan.name,
-      SSID: (wlan) => wlan.ssid,
-      ENCRYPTION: (wlan) => wlan.encryption,
-      BANDS: (wlan) => wlan.bands,
-      VLAN: (wlan) => wlan.vlan,
+    async columns(api) {
+      const profileName = await api.namesIn("/profiles");
+      return {
+        ID: (wlan) => wlan.id,
+        NAME: (wlan) => wlan.name,
+        SSID: (wlan) => wlan.ssid,
+        ENCRYPTION: (wlan) => wlan.encryption,
+        BANDS: (wlan) => wlan.bands,
+        VLAN: (wlan) => wlan.vlan,
+        PROFILES: (wlan) => wlan.profileIds.map(profileName),
+      };
     },
     addOptions: (command) =>
       command.option("--ssid <ssid>", "the name that is broadcast")
@@ -74,7 +82,11 @@ export function addNetworkCommands(program: Command): void {
         .option("--psk <key>", "the passphrase; - asks for it or reads standard input")
         .option("--bands <bands>", "any of 2G,5G,6G (at first: 2G,5G)", cli.bandList)
         .option("--vlan <id>", "1 to 4050, or none", cli.wholeNumberOr("none"))
-        .option("--profiles <profiles>", "names or ids (at first: the default)", cli.commaList),
+        .option(
+          "--profiles <profiles>",
+          "names or ids, with commas (at first: the default)",
+          cli.commaList,
+        ),
     toBody: async ({ psk, vlan, profiles, ...rest }, api) => ({
       ...rest,
       psk: psk === "-" ? await askSecret("Passphrase") : psk,
@@ -87,11 +99,14 @@ export function addNetworkCommands(program: Command): void {
   addCollection<ProfileView, { zone?: string }>(program, {
     command: "profile",
     noun: "profile",
-    columns: {
-      ID: (profile) => profile.id,
-      NAME: (profile) => profile.name,
-      DEFAULT: (profile) => profile.default,
-      ZONE: (profile) => profile.zoneId,
+    async columns(api) {
+      const zoneName = await api.namesIn("/zones");
+      return {
+        ID: (profile) => profile.id,
+        NAME: (profile) => profile.name,
+        DEFAULT: (profile) => profile.default,
+        ZONE: (profile) => zoneName(profile.zoneId),
+      };
     },
     addOptions: (command) =>
       command.option("--name <name>").option("--zone <zone>", "a zone's name or id")
@@ -105,7 +120,11 @@ export function addNetworkCommands(program: Command): void {
   addCollection<ZoneView, { country?: string }>(program, {
     command: "zone",
     noun: "zone",
-    columns: { ID: (zone) => zone.id, NAME: (zone) => zone.name, COUNTRY: (zone) => zone.country },
+    columns: () => ({
+      ID: (zone) => zone.id,
+      NAME: (zone) => zone.name,
+      COUNTRY: (zone) => zone.country,
+    }),
     addOptions: (command) =>
       command.option("--name <name>")
         .option("--country <code>", "such as GB; none leaves each AP in its own"),

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { BANDS, perBand } from "../../domain/band.ts";
-import { bandList, orNull, type Remote, remote, wholeNumberOr } from "../remote.ts";
+import { bandList, orNull, type Remote, remote, someChange, wholeNumberOr } from "../remote.ts";
 
 interface SettingsOptions {
   autoApprove?: string;
@@ -35,11 +35,15 @@ export function addSettingsCommands(program: Command): void {
         wholeNumberOr("forever"),
       ),
     ({ api, options: { autoApprove, defaultRadios, messageRetention } }: Remote<SettingsOptions>) =>
-      api.send("PATCH", "/settings", {
-        autoApprove: autoApprove && autoApprove === "on",
-        defaultRadioStatus: defaultRadios && radioStatus(defaultRadios),
-        messageRetentionDays: orNull(messageRetention, "forever"),
-      }),
+      api.send(
+        "PATCH",
+        "/settings",
+        someChange({
+          autoApprove: autoApprove && autoApprove === "on",
+          defaultRadioStatus: defaultRadios && radioStatus(defaultRadios),
+          messageRetentionDays: orNull(messageRetention, "forever"),
+        }),
+      ),
   );
   remote(
     program.command("status").description("show the version, option 224 and the CA's fingerprint"),

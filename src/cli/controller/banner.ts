@@ -2,18 +2,21 @@ import { API_PATH } from "../../adapters/http/api-path.ts";
 import type { ControllerConfig } from "./config.ts";
 import type { Controller } from "./controller.ts";
 
+type Row = [label: string, value: string];
+
 /** What an operator needs in order to get in and to point APs here. */
 export function banner(controller: Controller, config: ControllerConfig): string {
   const { consoleUrl, system, firstLogin, caFile } = controller;
-  const signIn: [string, string][] = firstLogin
+  const signIn: Row[] = firstLogin
     ? [
       ["User name", firstLogin.username],
       ["Password", `${firstLogin.password}   (shown only this once)`],
     ]
     : [["Sign in", "with your account; docs/operating.md covers a lost password"]];
-  const rows: [string, string][] = [
+  const rows: Row[] = [
     ["Console", `${consoleUrl}/`],
     ...signIn,
+    ...config.adminToken ? [["Admin token", "AIRLEDGER_ADMIN_TOKEN is in force"] as Row] : [],
     ["API", `${consoleUrl}${API_PATH}/openapi.json`],
     ["DHCP option 224", system.option224],
     ["EST", `${system.estUrl}/cacerts`],

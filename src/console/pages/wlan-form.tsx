@@ -44,14 +44,26 @@ function Choices({ legend, name, choices, chosen, error }: ChoicesProps): JSX.El
   );
 }
 
+/** An edit sends only these, so that it cannot undo what someone else changed meanwhile. */
+function edited(entered: object, opened: WlanView): object {
+  const canonical = (value: unknown) =>
+    JSON.stringify(Array.isArray(value) ? value.toSorted() : value);
+  return Object.fromEntries(
+    Object.entries(entered)
+      .filter(([field, value]) => canonical(value) !== canonical(opened[field as keyof WlanView])),
+  );
+}
+
 export function WlanForm(
-  { wlan, profiles, onClose }: { wlan?: WlanView; profiles: ProfileView[]; onClose(): void },
+  props: { wlan?: WlanView; profiles: ProfileView[]; onClose(): void },
 ): JSX.Element {
+  const { profiles, onClose } = props;
+  const [wlan] = useState(props.wlan);
   const [encryption, setEncryption] = useState<string>(wlan?.encryption ?? "wpa2-wpa3");
   const { submit, busy, error } = useAction();
   const save = submit(async (form) => {
     const vlan = form.get("vlan");
-    await api(wlan ? "PATCH" : "POST", wlan ? `/wlans/${wlan.id}` : "/wlans", {
+    const entered = {
       ssid: form.get("ssid"),
       name: form.get("name") || undefined,
       encryption,
@@ -59,7 +71,9 @@ export function WlanForm(
       bands: form.getAll("bands"),
       vlan: vlan ? Number(vlan) : null,
       profileIds: form.getAll("profileIds"),
-    });
+    };
+    if (wlan) await api("PATCH", `/wlans/${wlan.id}`, edited(entered, wlan));
+    else await api("POST", "/wlans", entered);
     onClose();
   });
   const keyHint = wlan?.hasPsk ? "Leave empty to keep the current one." : "8 to 63 characters.";
@@ -85,7 +99,14 @@ export function WlanForm(
         </Field>
         {encryption.startsWith("wpa") && (
           <Field label="Passphrase" name="psk" hint={keyHint} error={error}>
-            {(control) => <input {...control} type="password" autocomplete="new-password" />}
+            {(control) => (
+              <input
+                {...control}
+                type="password"
+                autocomplete="new-password"
+                required={!wlan?.hasPsk}
+              />
+            )}
           </Field>
         )}
         <Choices

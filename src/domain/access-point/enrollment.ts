@@ -15,10 +15,10 @@ export function requireOpenToken(state: AccessPointState, claim: TokenClaim): vo
     tokenHash === claim.tokenHash && registrationId === claim.registrationId
   );
   if (!token) {
-    const message = "The enrollment token is wrong, already used, or for another access point";
+    const message = "The enrolment token is wrong, already used, or for another access point";
     throw new Refusal("unauthenticated", message);
   }
   if (Date.parse(token.expiresAt) <= claim.now) {
-    throw new Refusal("unauthenticated", `The enrollment token expired at ${token.expiresAt}`);
+    throw new Refusal("unauthenticated", `The enrolment token expired at ${token.expiresAt}`);
   }
 }

@@ -16,7 +16,7 @@ const VLAN_RULE = "must be a whole number from 1 to 4050; APs reserve higher ids
 
 export const NewWlan = z.strictObject({
   name: Name.optional().describe("For operators only; defaults to the SSID"),
-  ssid: SingleLine.min(1, "must not be empty").refine((ssid) => byteLength(ssid) <= 32, {
+  ssid: SingleLine.regex(/\S/, "must not be empty").refine((ssid) => byteLength(ssid) <= 32, {
     error: ({ input }) => `must be at most 32 bytes in UTF-8, not ${byteLength(String(input))}`,
   }),
   encryption: Encryption,

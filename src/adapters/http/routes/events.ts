@@ -3,22 +3,30 @@ import { findEvents, type FoundEvent } from "../../../app/history.ts";
 import type { Services } from "../../../app/services.ts";
 import { eventShapes, type EventType } from "../../../domain/catalogue.ts";
 import { RefusalRecord } from "../../../domain/refusals/events.ts";
-import { masked } from "../../../domain/secret.ts";
+import { isRecord } from "../../../domain/json.ts";
+import { MASK, masked } from "../../../domain/secret.ts";
 import { Serial } from "../../../domain/serial.ts";
-import { REFUSALS_STREAM } from "../../../domain/streams.ts";
+import { REFUSALS_STREAM, STREAM_FORMS, STREAM_NAME } from "../../../domain/streams.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery } from "../paging.ts";
 import { EventView, RefusalView } from "../schemas.ts";
 
 const EventQuery = PageQuery.extend({
-  stream: z.string().max(100).optional().describe("Such as network, or messages-903cb3bb0001"),
+  stream: z.string().regex(STREAM_NAME, `must be ${STREAM_FORMS}`).optional().describe(
+    "Such as network, or messages-903cb3bb0001",
+  ),
   serial: Serial.optional().describe("Events about this AP, in any stream"),
-  type: z.enum(Object.keys(eventShapes) as EventType[]).optional(),
+  type: z.enum(
+    Object.keys(eventShapes) as EventType[],
+    "must be an event type; openapi.json lists them",
+  ).optional(),
   order: z.enum(["desc", "asc"]).default("desc").describe("desc is newest first"),
 });
 
 function eventView({ data, frame, metadata, ...event }: FoundEvent): EventView {
-  return { ...event, ...metadata, data: masked({ ...data as object, frame }) as EventView["data"] };
+  const hashes = ["secretHash", "tokenHash"].filter((name) => isRecord(data) && data[name]);
+  const shown = { ...data as object, ...Object.fromEntries(hashes.map((name) => [name, MASK])) };
+  return { ...event, ...metadata, data: masked({ ...shown, frame }) as EventView["data"] };
 }
 
 export function addEventRoutes(api: Api, { store }: Services): void {
