@@ -1,4 +1,6 @@
 import { found, Refusal } from "../domain/errors.ts";
+import { accessPointState } from "../projections/models.ts";
+import { offline } from "./cluster/commands.ts";
 import type { Origin } from "./origin.ts";
 import { newSecret } from "./random.ts";
 import type { Services } from "./services.ts";
@@ -12,6 +14,21 @@ export async function approve(
   // The AP hands this to a shell unquoted, so it must be letters and digits.
   const rootPassword = await sealer.seal(newSecret(24));
   await ledger.network({ type: "ApproveAccessPoint", serial, automatic, rootPassword }, origin);
+}
+
+export async function orderMove(
+  { ledger }: Services,
+  serial: string,
+  to: string,
+  origin: Origin,
+): Promise<void> {
+  found(ledger.models.network.accessPoints, serial, "access point");
+  const { session } = accessPointState(ledger.models, serial);
+  if (!session) throw offline(serial);
+  const moves = session.node === to
+    ? []
+    : [{ serial, sessionId: session.id, from: session.node, to }];
+  await ledger.nodes({ type: "OrderMoves", reason: "operator", moves, by: null }, origin);
 }
 
 /** The reveal is recorded before the password is given. */

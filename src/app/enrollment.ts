@@ -5,6 +5,7 @@ import {
 import { found, Refusal } from "../domain/errors.ts";
 import { isoTime } from "../domain/event.ts";
 import { sha256 } from "../domain/fingerprint.ts";
+import { accessPointStream, NETWORK_STREAM } from "../domain/streams.ts";
 import { accessPointState } from "../projections/models.ts";
 import { newOrigin, type Origin } from "./origin.ts";
 import type { CertificateAndKey, CertificateIssuer } from "./ports/certificates.ts";
@@ -55,6 +56,9 @@ export class Enrollment {
         now: clock.now(),
       };
 
+    // The AP may have been added, and its token issued, on another node a moment ago.
+    await ledger.catchUp([NETWORK_STREAM]);
+    if (registrationId() !== undefined) await ledger.catchUp([accessPointStream(serial)]);
     const token = claim();
     if (token) requireOpenToken(accessPointState(ledger.models, serial), token);
     else if (registrationId() === undefined) {

@@ -8,6 +8,7 @@ import { type NodeCommand, nodes } from "../domain/nodes/decider.ts";
 import { pki, type PkiCommand } from "../domain/pki/decider.ts";
 import * as streams from "../domain/streams.ts";
 import { accessPointState, type Models } from "../projections/models.ts";
+import { CatchUp } from "./catch-up.ts";
 import type { Origin } from "./origin.ts";
 import type { Clock } from "./ports/clock.ts";
 import { type EventStore, RevisionConflict } from "./ports/event-store.ts";
@@ -15,23 +16,34 @@ import type { ProjectionRunner } from "./projection-runner.ts";
 import { newId } from "./random.ts";
 import { Turns } from "./turns.ts";
 
-const MAX_CONFLICTS = 50;
+const MAX_CONFLICTS = 200;
+/** A node with a backlog wins every race for a stream, so it makes way after this many writes. */
+const WRITES_BEFORE_MAKING_WAY = 16;
 
 export interface LedgerOptions {
   store: EventStore;
   projections: Pick<ProjectionRunner, "models" | "reach">;
   clock: Clock;
-  /** Called with the stream after each append. */
-  onAppend?: (stream: string) => void;
+  /** Given if other nodes write to the log too. `makeWay` waits long enough for one to do so. */
+  shared?: { makeWay(): Promise<void> };
+  /** Called with the stream after each observation. */
+  onRecord?: (stream: string) => void;
 }
 
 /** The one way to change anything: decide on the read models, append, and wait to see it. */
 export class Ledger {
   readonly #turns = new Turns();
+  readonly #catchUp: CatchUp;
   readonly models: Models;
 
   constructor(private readonly options: LedgerOptions) {
     this.models = options.projections.models;
+    this.#catchUp = new CatchUp(options.store, options.projections);
+  }
+
+  /** Resolves once the models hold what any node has written to these streams. */
+  async catchUp(names: string[]): Promise<void> {
+    if (this.options.shared) await Promise.all(names.map((name) => this.#catchUp.with(name)));
   }
 
   network(command: NetworkCommand, origin: Origin): Promise<NewEvent[]> {
@@ -66,24 +78,23 @@ export class Ledger {
   /** Appends an observation, which no rule can refuse and no read model folds. */
   async record(stream: string, event: NewEvent): Promise<void> {
     await this.options.store.append(stream, [event], "any");
-    this.options.onAppend?.(stream);
+    this.options.onRecord?.(stream);
   }
 
   #execute(stream: string, decide: () => DomainEvent[], origin: Origin): Promise<NewEvent[]> {
-    const { store, projections, onAppend } = this.options;
-    return this.#turns.take(stream, async () => {
+    const { store, projections } = this.options;
+    return this.#turns.take(stream, async (turn) => {
+      if (turn % WRITES_BEFORE_MAKING_WAY === 0) await this.options.shared?.makeWay();
       for (let conflicts = 0; conflicts < MAX_CONFLICTS; conflicts++) {
         const expected = this.models.revisions.get(stream) ?? "none";
         const events = decide().map((fact) => this.stamp(fact, origin));
         if (events.length === 0) return events;
         try {
           await projections.reach((await store.append(stream, events, expected)).position);
-          onAppend?.(stream);
           return events;
         } catch (error) {
           if (!(error instanceof RevisionConflict)) throw error;
-          const [newest] = await store.read(stream, { backwards: true, limit: 1 });
-          if (newest) await projections.reach(newest.position);
+          await this.#catchUp.with(stream);
         }
       }
       throw new Refusal("unavailable", `Gave up after ${MAX_CONFLICTS} conflicts on ${stream}`);

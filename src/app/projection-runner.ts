@@ -11,6 +11,8 @@ import { every } from "./timing.ts";
 import { TrackedTables } from "./tracked-tables.ts";
 
 const CHECKPOINT_INTERVAL_MS = 5_000;
+/** How many of those intervals a caller waits to see an event. */
+const MAX_WAIT_INTERVALS = 3;
 
 export interface ProjectionRunnerOptions {
   store: EventStore;
@@ -25,7 +27,7 @@ export class ProjectionRunner {
   readonly models = createModels(this.#tables.table);
   readonly #stopping = new AbortController();
   readonly #listeners = new Set<(event: RecordedEvent) => void>();
-  #waiters: { position: Position; settle: PromiseWithResolvers<void> }[] = [];
+  #waiters: { position: Position; settle: PromiseWithResolvers<void>; intervals: number }[] = [];
   #last: Checkpoint | undefined;
   #saved: Checkpoint | undefined;
   #following = false;
@@ -56,7 +58,7 @@ export class ProjectionRunner {
     if (this.#last && this.#last.position >= position) return Promise.resolve();
     if (!this.#following) return Promise.reject(stopped());
     const settle = Promise.withResolvers<void>();
-    this.#waiters.push({ position, settle });
+    this.#waiters.push({ position, settle, intervals: 0 });
     return settle.promise;
   }
 
@@ -82,7 +84,10 @@ export class ProjectionRunner {
 
   async #follow(onCaughtUp: (folded: number) => void): Promise<void> {
     const { store, clock } = this.options;
-    const stopSaving = every(clock, CHECKPOINT_INTERVAL_MS, () => this.#save());
+    const stopSaving = every(clock, CHECKPOINT_INTERVAL_MS, () => {
+      this.#save();
+      this.#giveUpLongWaits();
+    });
     const { signal } = this.#stopping;
     const after = this.#last?.position;
     let folded = 0;
@@ -119,6 +124,14 @@ export class ProjectionRunner {
     this.#waiters = this.#waiters.filter((waiter) => {
       if (waiter.position <= position) waiter.settle.resolve();
       return waiter.position > position;
+    });
+  }
+
+  #giveUpLongWaits(): void {
+    const message = "This node has fallen behind the log, and cannot show the result of a change";
+    this.#waiters = this.#waiters.filter((waiter) => {
+      if (++waiter.intervals < MAX_WAIT_INTERVALS) return true;
+      waiter.settle.reject(new Refusal("unavailable", message));
     });
   }
 

@@ -30,7 +30,10 @@ export async function ensureTlsIdentity(
     const authority = await seal(await issuer.createAuthority(hostname));
     await ledger.pki({ type: "CreateAuthority", authority }, origin);
   }
-  const authority = await unseal(authorityOf(pki)!);
+  // Another node may have made the CA first, under a key of its own.
+  const authority = await unseal(authorityOf(pki)!).catch(() => {
+    throw new Error("This node's sealing key is not the log's; all nodes need the same key file");
+  });
   if (needsServerCertificate(pki, hostname, clock.now())) {
     const server = await seal(await issuer.issueForServer(authority, hostname));
     await ledger.pki({ type: "IssueServerCertificate", hostname, server }, origin);

@@ -104,7 +104,8 @@ export async function runDemo(values: Partial<Record<ServeSetting, string>>): Pr
     const config = readConfig({
       ...values,
       // A scratch demo must not write into a real log that the environment names.
-      ...scratch && { dataDir: scratch, keyFile: undefined, eventstoreUrl: undefined },
+      ...scratch &&
+        { dataDir: scratch, keyFile: undefined, eventstoreUrl: undefined, natsUrl: undefined },
       adminToken: values.adminToken || newSecret(32),
       logLevel: values.logLevel || "warn",
     });

@@ -7,6 +7,8 @@ import { addAccessPointCommands } from "./commands/access-points.ts";
 import { addAccountCommands } from "./commands/accounts.ts";
 import { addHistoryCommands } from "./commands/history.ts";
 import { addNetworkCommands } from "./commands/network.ts";
+import { addMigrateCommand } from "./commands/migrate.ts";
+import { addNodeCommands } from "./commands/nodes.ts";
 import { addServeCommands } from "./commands/serve.ts";
 import { addSettingsCommands } from "./commands/settings.ts";
 import { printable } from "./output.ts";
@@ -17,9 +19,11 @@ const program = new Command("airledger").description(manifest.description).versi
 addServeCommands(program);
 addAccessPointCommands(program);
 addNetworkCommands(program);
+addNodeCommands(program);
 addSettingsCommands(program);
 addHistoryCommands(program);
 addAccountCommands(program);
+addMigrateCommand(program);
 
 try {
   await program.parseAsync(process.argv);

@@ -3,7 +3,7 @@ import { accountEvents } from "./accounts/events.ts";
 import type { EventOf, RecordedEvent } from "./event.ts";
 import { messageEvents } from "./messages/events.ts";
 import { networkEvents } from "./network/events.ts";
-import { nodeEvents } from "./nodes/events.ts";
+import { heartbeatEvents, nodeEvents } from "./nodes/events.ts";
 import { pkiEvents } from "./pki/events.ts";
 import { refusalEvents } from "./refusals/events.ts";
 import * as streams from "./streams.ts";
@@ -16,6 +16,7 @@ export const eventShapes = {
   ...accountEvents,
   ...pkiEvents,
   ...nodeEvents,
+  ...heartbeatEvents,
   ...refusalEvents,
 };
 
@@ -54,6 +55,7 @@ const SHAPES_BY_CATEGORY = {
   [streams.ACCOUNTS_STREAM]: accountEvents,
   [streams.PKI_STREAM]: pkiEvents,
   [streams.NODES_STREAM]: nodeEvents,
+  [streams.HEARTBEATS_STREAM]: heartbeatEvents,
   [streams.REFUSALS_STREAM]: refusalEvents,
 };
 

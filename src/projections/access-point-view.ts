@@ -7,6 +7,7 @@ import { Approval } from "../domain/network/model.ts";
 import { ConfigStatus, configStatus } from "./config-status.ts";
 import { expectedConfig } from "./expected-state/expected-config.ts";
 import { accessPointState, type Models } from "./models.ts";
+import { standingMove } from "./node-assignments.ts";
 
 export const AccessPointView = z.object({
   serial: z.string(),
@@ -17,6 +18,8 @@ export const AccessPointView = z.object({
   connectionReason: z.string().describe("Why the AP is online or offline"),
   connectionChangedAt: z.iso.datetime().nullable(),
   node: z.string().nullable(),
+  intendedNode: z.string().nullable().describe("Where the AP was moved to; null is any node"),
+  moveFailure: z.string().nullable().describe("Why it has not gone there"),
   address: z.string().nullable(),
   ...ConfigStatus.shape,
   configNotes: z.array(z.string()).describe("Where the AP gets less than was asked for, and why"),
@@ -53,6 +56,8 @@ export function accessPointView(models: Models, serial: string): AccessPointView
     connectionReason: connectionReason(state),
     connectionChangedAt: session?.since ?? state.lastDisconnect?.time ?? null,
     node: session?.node ?? null,
+    intendedNode: standingMove(models, serial)?.to ?? null,
+    moveFailure: state.moveFailure,
     address: session?.address ?? null,
     ...configStatus(state, expected?.fingerprint),
     configNotes: expected?.notes ?? [],

@@ -9,15 +9,16 @@ import type { Fact, RecordedEvent } from "../domain/event.ts";
 import { network } from "../domain/network/decider.ts";
 import type { NetworkEvent } from "../domain/network/events.ts";
 import type { NetworkState } from "../domain/network/state.ts";
-import { nodes, type NodesState } from "../domain/nodes/decider.ts";
+import { nodes } from "../domain/nodes/decider.ts";
 import type { NodeEvent } from "../domain/nodes/events.ts";
+import type { NodesState } from "../domain/nodes/state.ts";
 import { pki, type PkiState } from "../domain/pki/decider.ts";
 import type { PkiEvent } from "../domain/pki/events.ts";
 import type { Sealed } from "../domain/secret.ts";
 import * as streams from "../domain/streams.ts";
 
 /** Raise this when a fold or a row changes: older checkpoints are then rebuilt from the log. */
-export const MODELS_VERSION = 1;
+export const MODELS_VERSION = 2;
 
 /** Everything folded from the permanent streams. */
 export interface Models {
@@ -70,7 +71,7 @@ export function project(models: Models, event: RecordedEvent): void {
       pki.evolve(models.pki, fact as PkiEvent);
       break;
     case streams.NODES_STREAM:
-      nodes.evolve(models.nodes, fact as NodeEvent);
+      nodes.evolve(models.nodes, fact as NodeEvent, time);
       break;
     case streams.ACCESS_POINT_CATEGORY: {
       const serial = streams.serialOf(event)!;

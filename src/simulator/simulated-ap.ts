@@ -3,13 +3,20 @@ import { deflateSync, inflateSync } from "node:zlib";
 import { WebSocket } from "ws";
 import { MAX_OUTBOUND_BYTES } from "../adapters/wss/configure-frame.ts";
 import type { Cancel, Clock } from "../app/ports/clock.ts";
+import { AGENT_METHOD } from "../domain/messages/frame.ts";
 import { type Board, greeting } from "./boards.ts";
 import { ConfigurationFiles } from "./configuration-files.ts";
+import { DiallingPlan } from "./dialling-plan.ts";
 import type { ClientIdentity, Gateway } from "./est-client.ts";
 import { stateReport, type Station } from "./state-report.ts";
 
 const COMPRESS_FROM_BYTES = 2_048;
-const RECONNECT_STEP_MS = 10_000;
+const HANDSHAKE_TIMEOUT_MS = 30_000;
+
+/** The simulator has no shell. It reads what a script would do from the variables that head it. */
+function variableIn(script: string, name: string): string | undefined {
+  return new RegExp(`^${name}='(.*)'$`, "m").exec(script)?.[1]?.replaceAll(`'\\''`, "'");
+}
 
 export interface SimulatedApOptions {
   serial: string;
@@ -17,44 +24,30 @@ export interface SimulatedApOptions {
   gateway: Gateway;
   identity: ClientIdentity;
   clock: Clock;
+  /** With the agent, an AP is sent the endpoint list and fails over by it. */
+  agent?: boolean;
 }
 
 /** Speaks uCentral as a stock AP does, with no radios behind it. */
 export class SimulatedAp {
   readonly serial: string;
   readonly files = new ConfigurationFiles();
+  readonly #plan: DiallingPlan;
   readonly #bootedAt: number;
   #socket: WebSocket | undefined;
   #cancelRedial: Cancel | undefined;
-  #failures = 0;
   #cause = "coldboot";
 
   constructor(private readonly options: SimulatedApOptions) {
     this.serial = options.serial;
+    this.#plan = new DiallingPlan(options.gateway.address, Math.random);
     this.#bootedAt = options.clock.now();
   }
 
   /** Connects, and goes on reconnecting until stopped. */
   start(): void {
-    const { board, gateway: { address, ...trust }, identity, clock } = this.options;
-    const socket = new WebSocket(`wss://${address}/`, "ucentral-broker", {
-      ...identity,
-      ...trust,
-      perMessageDeflate: false,
-    });
-    this.#socket = socket;
-    socket.on("open", () => {
-      this.#failures = 0;
-      this.#notify("connect", greeting(board, this.serial, this.files.activeUuid, this.#cause));
-      this.#cause = "socket";
-    });
-    socket.on("message", (data) => this.#obey(data as Buffer));
-    // A close follows every error.
-    socket.on("error", () => {});
-    socket.on("close", () => {
-      if (this.#socket !== socket) return;
-      this.#cancelRedial = clock.after(++this.#failures * RECONNECT_STEP_MS, () => this.start());
-    });
+    this.#plan.boot();
+    this.#dial();
   }
 
   stop(): void {
@@ -82,12 +75,53 @@ export class SimulatedAp {
     this.#notify("healthcheck", { serial, uuid, sanity: 100, data: { unit: { memory: 40 } } });
   }
 
+  #dial(): void {
+    const { board, gateway: { ca, servername }, identity, clock, agent } = this.options;
+    const { serial } = this;
+    const socket = new WebSocket(`wss://${this.#plan.current}/`, "ucentral-broker", {
+      ...identity,
+      ...{ ca, servername },
+      handshakeTimeout: HANDSHAKE_TIMEOUT_MS,
+      perMessageDeflate: false,
+    });
+    this.#socket = socket;
+    socket.on("open", () => {
+      this.#plan.connected();
+      this.#notify("connect", greeting(board, serial, this.files.activeUuid, this.#cause));
+      if (agent) this.#notify(AGENT_METHOD, { serial, uuid: this.files.activeUuid });
+      this.#cause = "socket";
+    });
+    socket.on("message", (data) => this.#obey(data as Buffer));
+    // A close follows every error.
+    socket.on("error", () => {});
+    socket.on("close", () => {
+      if (this.#socket !== socket) return;
+      const delay = this.#plan.next();
+      if (delay === 0) this.#dial();
+      else this.#cancelRedial = clock.after(delay, () => this.#dial());
+    });
+  }
+
+  #runScript(script: string): void {
+    const [list, host, port] = ["ENDPOINTS", "HOST", "PORT"].map((name) =>
+      variableIn(script, name)
+    );
+    if (host) this.#plan.repoint(`${host}:${port}`);
+    const { endpoints, intendedNode } = JSON.parse(list ?? "{}");
+    if (host || (endpoints && this.#plan.learn(endpoints, intendedNode))) this.#socket?.close();
+  }
+
   #obey(data: Buffer): void {
     const { serial } = this;
     if (data.length > MAX_OUTBOUND_BYTES) {
       return this.#notify("log", { serial, log: "failed to parse command", severity: 2 });
     }
     const { id, method, params } = JSON.parse(data.toString());
+    if (method === "ping" || method === "script") {
+      const status = method === "ping" ? { error: 0, text: "Success" } : { error: 0, result: "" };
+      this.#send({ id, result: { serial, uuid: this.files.activeUuid, status } });
+    }
+    if (method === "script") this.#runScript(Buffer.from(params.script, "base64").toString());
     if (method !== "configure") return;
     const { uuid, config } = params.compress_64
       ? JSON.parse(inflateSync(Buffer.from(params.compress_64, "base64")).toString())

@@ -68,12 +68,21 @@ test("a late disconnect of an old connection changes nothing", () => {
   pushed(connect("t")).when({ type: "Disconnect", sessionId: "s", reason: "" }).thenEvents();
 });
 
+test("of two nodes, the one with the newer connection wins, whichever writes first", () => {
+  const on = (node, sessionId) => ({ ...connect(), connection: { node, sessionId, uuid: null } });
+  given(accessPoint, on("b", "2")).when(on("a", "1")).thenEvents();
+  const moved = given(accessPoint, on("a", "1"), on("b", "2"));
+  moved.when({ type: "Disconnect", sessionId: "1", reason: "" }).thenEvents();
+  moved.when(on("b", "2")).thenEvents();
+  assert.equal(moved.state().session.node, "b");
+});
+
 test("a configuration that keeps cutting the AP off backs off to an hour", () => {
   const ap = given(accessPoint, connect("s"));
   const waits = [];
   for (let now = NOW, uuid = 100; waits.length < 10; uuid++) {
     ap.when(send(uuid, now)).thenTypes("ConfigurationSent");
-    ap.when(connect("s")).thenTypes("AccessPointConnected");
+    ap.when({ ...connect("s"), repeated: true }).thenTypes("AccessPointConnected");
     const { until = now } = planPush(ap.state(), "x", now);
     assert.deepEqual(planPush(ap.state(), "another", now), { action: "push" });
     waits.push((until - now) / MINUTE);

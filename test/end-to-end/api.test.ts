@@ -126,7 +126,7 @@ test("answers match the OpenAPI document", async () => {
   for (const [path, { get }] of Object.entries(document.paths)) {
     const schema = get?.responses[200].content["application/json"]?.schema;
     if (!schema || path.includes("{id}")) continue;
-    const answer = await site.get(path.replace("{serial}", SERIAL));
+    const answer = await site.get(path.replace("{serial}", SERIAL).replace("{name}", "localhost"));
     assert.ok(
       ajv.validate({ ...schema, components: document.components }, answer),
       `${path} ${ajv.errorsText()}`,

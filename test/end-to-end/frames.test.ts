@@ -158,14 +158,20 @@ test("a stalled store stops the reading, and nothing is lost", async () => {
   assert.equal((await stored(site)).filter(({ type }) => type === "TelemetryReceived").length, 60);
 });
 
-test("an AP is not taken for dead while the store keeps it from being read", async () => {
+test("while the store keeps an AP from being read, neither takes the other for dead", async () => {
   const faults = faultyStore();
   await using site = await startSite({ wrapStore: faults.wrapStore });
   const ap = await site.adopt(SERIAL, { autoPong: false });
+  let pongs = 0;
+  ap.socket.on("pong", () => pongs++);
   faults.hold();
   for (const log of ["one", "two"]) ap.notify("log", { log });
+  ap.socket.ping();
+  await until(() => pongs === 1);
+  for (let log = 0; log < 40; log++) ap.notify("log", { log });
   for (let count = 0; count < 20; count++) await site.get("/settings");
   for (let count = 0; count < 5; count++) site.clock.advance(20 * SECOND);
+  await until(() => pongs === 6);
   faults.gate.resolve();
   await site.flush(ap);
   assert.equal((await site.accessPoint()).online, true);

@@ -1,6 +1,4 @@
 import process from "node:process";
-import { parseEsdbUrl } from "../../src/adapters/esdb/address.ts";
-import { EsdbEventStore } from "../../src/adapters/esdb/esdb-event-store.ts";
 import { systemClock } from "../../src/adapters/system/clock.ts";
 import { sha256 } from "../../src/domain/fingerprint.ts";
 import { silentLog } from "./harness.ts";
@@ -16,15 +14,17 @@ export function logSettings(dataDir) {
   return REAL_URL ? { eventstoreUrl: REAL_URL, eventstorePrefix: prefixFor(dataDir) } : {};
 }
 
-export function openStore(url, options = {}) {
+export async function openStore(url, options = {}) {
+  const { parseEsdbUrl } = await import("../../src/adapters/esdb/address.ts");
+  const { EsdbEventStore } = await import("../../src/adapters/esdb/esdb-event-store.ts");
   const address = parseEsdbUrl(url);
   return EsdbEventStore.open({ address, clock: systemClock, log: silentLog, ...options })
     .then((store) => Object.assign(store, { [Symbol.asyncDispose]: () => store.close() }));
 }
 
-/** The real server if there is one, and otherwise a new stand-in. */
+/** The real server if it is a single one, which a relay can cut off, and otherwise a stand-in. */
 export async function someEventStoreDb() {
-  if (REAL_URL) return { url: REAL_URL, [Symbol.dispose]() {} };
+  if (REAL_URL && !/,|discover/.test(REAL_URL)) return { url: REAL_URL, [Symbol.dispose]() {} };
   return (await import("./eventstoredb-stand-in/server.ts")).startStandIn();
 }
 

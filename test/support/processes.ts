@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { logSettings } from "./eventstoredb.ts";
 import { ROOT, until } from "./harness.ts";
 import { ADMIN_TOKEN, Operator } from "./operator.ts";
 
@@ -39,6 +40,7 @@ export async function output(command, options) {
 
 /** A controller in a process of its own, with its operator. */
 export async function spawnController(dataDir, { command = [...AIRLEDGER, "serve"], env } = {}) {
+  const { eventstoreUrl = "", eventstorePrefix = "" } = logSettings(dataDir);
   const child = spawn(command[0], command.slice(1), {
     cwd: ROOT,
     env: environment({
@@ -47,6 +49,8 @@ export async function spawnController(dataDir, { command = [...AIRLEDGER, "serve
       AIRLEDGER_AP_LISTEN: "127.0.0.1:0",
       AIRLEDGER_CONSOLE_LISTEN: "127.0.0.1:0",
       AIRLEDGER_ADMIN_TOKEN: ADMIN_TOKEN,
+      AIRLEDGER_EVENTSTORE_URL: eventstoreUrl,
+      AIRLEDGER_EVENTSTORE_PREFIX: eventstorePrefix,
       ...env,
     }),
   });
@@ -69,7 +73,9 @@ export async function spawnController(dataDir, { command = [...AIRLEDGER, "serve
   };
   return Object.assign(operator, {
     printed,
+    exited,
     stop,
+    signal: (name) => process.kill(child.pid, name),
     async [Symbol.asyncDispose]() {
       operator.hangUpAll();
       await stop("SIGTERM");

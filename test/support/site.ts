@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { jsonLogger } from "../../src/adapters/system/json-logger.ts";
 import { readConfig } from "../../src/cli/controller/config.ts";
 import { startController } from "../../src/cli/controller/controller.ts";
+import { logSettings } from "./eventstoredb.ts";
 import { FakeClock } from "./fake-clock.ts";
 import { scratch, until } from "./harness.ts";
 import { ADMIN_TOKEN, Operator } from "./operator.ts";
@@ -15,6 +16,7 @@ export async function startSite({ clock = new FakeClock(), wrapStore, ...setting
     apListen: "127.0.0.1:0",
     consoleListen: "127.0.0.1:0",
     adminToken: ADMIN_TOKEN,
+    ...logSettings(settings.dataDir ?? folder.path),
     ...settings,
   });
   const logs = [];

@@ -2,10 +2,14 @@ import type { Hono } from "hono";
 import { z } from "zod";
 import { identify } from "../../app/access/credentials.ts";
 import type { SignIn } from "../../app/access/sign-in.ts";
+import type { ChangeFeed } from "../../app/change-feed.ts";
+import type { ApCommands } from "../../app/cluster/commands.ts";
+import type { Membership } from "../../app/cluster/membership.ts";
 import type { Enrollment } from "../../app/enrollment.ts";
 import type { Services } from "../../app/services.ts";
 import { API_PATH } from "./api-path.ts";
 import { Api } from "./api.ts";
+import { catchUpFor } from "./fresh-models.ts";
 import type { NodeEnv } from "./request.ts";
 import { addAccessPointActions } from "./routes/access-point-actions.ts";
 import { addAccessPointRoutes } from "./routes/access-points.ts";
@@ -13,6 +17,7 @@ import { addAccountRoutes } from "./routes/accounts.ts";
 import { addChangeRoutes } from "./routes/changes.ts";
 import { addEventRoutes } from "./routes/events.ts";
 import { addNetworkRoutes } from "./routes/network.ts";
+import { addNodeRoutes } from "./routes/nodes.ts";
 import { addSessionRoutes } from "./routes/sessions.ts";
 import { addTokenRoutes } from "./routes/tokens.ts";
 import { SystemView } from "./schemas.ts";
@@ -21,6 +26,9 @@ export interface ApiOptions {
   services: Services;
   enrollment: Enrollment;
   signIn: SignIn;
+  membership: Membership;
+  commands: ApCommands;
+  changes: ChangeFeed;
   system: SystemView;
   adminToken: string | undefined;
   stopping: AbortSignal;
@@ -29,16 +37,18 @@ export interface ApiOptions {
 export function apiApp(options: ApiOptions): Hono<NodeEnv> {
   const { services, system, adminToken } = options;
   const { accounts } = services.ledger.models;
-  const api = new Api((secret) =>
-    identify(secret, { accounts, adminToken, now: services.clock.now() })
+  const api = new Api(
+    (secret) => identify(secret, { accounts, adminToken, now: services.clock.now() }),
+    (context) => catchUpFor(services, context),
   );
 
   addSessionRoutes(api, services, options.signIn);
   addAccessPointRoutes(api, services);
-  addAccessPointActions(api, services, options.enrollment);
+  addAccessPointActions(api, services, options.enrollment, options.commands);
   addNetworkRoutes(api, services);
+  addNodeRoutes(api, services, options.membership);
   addEventRoutes(api, services);
-  addChangeRoutes(api, services, options.stopping);
+  addChangeRoutes(api, services, options.changes, options.stopping);
   addAccountRoutes(api, services);
   addTokenRoutes(api, services);
 

@@ -69,7 +69,10 @@ function describe(operation: AnyOperation, method: Method, path: string): RouteC
 export class Api {
   readonly app = new OpenAPIHono<NodeEnv>();
 
-  constructor(readonly identify: Identify) {
+  constructor(
+    readonly identify: Identify,
+    private readonly catchUp: (context: Context<NodeEnv>) => Promise<void>,
+  ) {
     this.app.openAPIRegistry
       .registerComponent("securitySchemes", "bearer", { type: "http", scheme: "bearer" });
   }
@@ -86,6 +89,7 @@ export class Api {
     );
     this.app.on(method, path.replace(/{(\w+)}/g, ":$1"), async (context) => {
       const { role, params, query, body, returns, status } = operation;
+      await this.catchUp(context);
       const caller = this.#authorise(context, role);
       const call = {
         context,

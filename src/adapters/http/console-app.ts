@@ -27,7 +27,13 @@ const SECURITY_HEADERS = secureHeaders({
 
 /** Everything on the console port: the API, the console's files, health and metrics. */
 export function consoleApp(options: ApiOptions, metrics: Metrics): Hono<NodeEnv> {
-  const { services: { store, log }, stopping } = options;
+  const { services: { store, bus, log }, stopping, membership } = options;
+  const readiness = (obstacles: (string | null)[]): Response => {
+    const obstacle = stopping.aborted
+      ? "The controller is stopping"
+      : obstacles.filter(Boolean).join(". ");
+    return obstacle ? problem(503, obstacle) : Response.json({ status: "ready" });
+  };
   return new Hono<NodeEnv>()
     .use(SECURITY_HEADERS, async (c, next) => {
       const stopTimer = metrics.requestSeconds.startTimer();
@@ -37,10 +43,9 @@ export function consoleApp(options: ApiOptions, metrics: Metrics): Hono<NodeEnv>
       log.debug("Answered a request", { ...request, seconds: stopTimer(request) });
     })
     .get("/healthz", (c) => c.json({ status: "ok" }))
-    .get("/readyz", (c) => {
-      const obstacle = stopping.aborted ? "The controller is stopping" : store.problem();
-      return obstacle ? problem(503, obstacle) : c.json({ status: "ready" });
-    })
+    .get("/readyz", () => readiness([store.problem(), bus.problem()]))
+    // For a load balancer before the AP port: APs are served without the bus.
+    .get("/readyz/access-points", () => readiness([store.problem(), membership.whyNotAccept()]))
     .get("/metrics", async (c) => {
       const { registry } = metrics;
       return c.body(await registry.metrics(), 200, { "Content-Type": registry.contentType });

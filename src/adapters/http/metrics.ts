@@ -2,6 +2,7 @@ import process from "node:process";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { ApSessions } from "../../app/link/ap-sessions.ts";
 import type { ProjectionRunner } from "../../app/projection-runner.ts";
+import { NodeStatus } from "../../domain/nodes/state.ts";
 import { accessPointState } from "../../projections/models.ts";
 
 type Samples = Iterable<[label: string, value: number]>;
@@ -40,6 +41,13 @@ export function createMetrics(projections: ProjectionRunner, sessions: ApSession
   ]);
   mirror("airledger_access_points_online", "Listed APs that are connected", null, () => [
     ["", [...listed().filter(({ serial }) => accessPointState(models, serial).session)].length],
+  ]);
+  mirror("airledger_node_access_points", "APs connected to this node", null, () => [
+    ["", sessions.serials().length],
+  ]);
+  mirror("airledger_nodes", "Listed nodes", "status", () => [
+    ...NodeStatus.options.map((status): [string, number] => [status, 0]),
+    ...models.nodes.members.values().map(({ status }): [string, number] => [status, 1]),
   ]);
   mirror("airledger_frames_total", "AP frames stored", "type", () => sessions.frameTotals);
   mirror(

@@ -7,6 +7,7 @@ import { RefusalRecord } from "../../domain/refusals/events.ts";
 
 export { AccessPointView } from "../../projections/access-point-view.ts";
 export { ExpectedState } from "../../projections/expected-state/document.ts";
+export { NodeView } from "../../projections/node-assignments.ts";
 
 const time = z.iso.datetime();
 

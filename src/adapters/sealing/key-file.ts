@@ -1,9 +1,9 @@
 import { Buffer } from "node:buffer";
 import { randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { decodeText } from "../system/decode-text.ts";
-import { writeFileDurably } from "../system/durable-file.ts";
+import { makePrivateDirectory, writeFileDurably } from "../system/durable-file.ts";
 
 function parseKey(path: string, bytes: Uint8Array): Uint8Array {
   const text = decodeText(bytes, `The sealing key file ${path}`).trim();
@@ -21,11 +21,10 @@ export function loadSealingKey(path: string, { logIsEmpty }: { logIsEmpty: boole
   if (!logIsEmpty) {
     throw new Error(
       `The sealing key ${path} is missing, and the log holds secrets sealed with it. ` +
-        "Restore the file, or point AIRLEDGER_KEY_FILE at it",
+        "Restore the file or copy it from another node, or point AIRLEDGER_KEY_FILE at it",
     );
   }
-  const key = randomBytes(32);
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  writeFileDurably(path, `${key.toString("base64")}\n`, 0o600);
-  return key;
+  makePrivateDirectory(dirname(path));
+  writeFileDurably(path, `${randomBytes(32).toString("base64")}\n`, 0o600, { keepExisting: true });
+  return parseKey(path, readFileSync(path));
 }

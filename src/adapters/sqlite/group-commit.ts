@@ -1,8 +1,12 @@
 import type { DatabaseSync } from "node:sqlite";
 import { clearImmediate, setImmediate } from "node:timers";
 import { messageOf, Refusal } from "../../domain/errors.ts";
+import { systemClock } from "../system/clock.ts";
 
 const MAX_WRITES_PER_COMMIT = 512;
+/** Another process's lock is waited for between turns of the event loop, never within one. */
+const LOCK_RETRY_MS = 2;
+const LOCK_PATIENCE_MS = 5_000;
 
 /** A write turns itself down by returning an error before it changes anything. */
 type Write<Result> = () => Result | Error;
@@ -15,8 +19,9 @@ interface Queued {
 /** Gathers the writes of one turn of the event loop into one transaction, and so one fsync. */
 export class GroupCommit {
   readonly #queue: Queued[] = [];
-  #scheduled: ReturnType<typeof setImmediate> | undefined;
+  #cancelNext: (() => void) | undefined;
   #closed = false;
+  #lockedSince: number | undefined;
   /** Why the last commit failed, or null. */
   problem: string | null = null;
 
@@ -32,23 +37,45 @@ export class GroupCommit {
 
   close(): void {
     this.#closed = true;
-    clearImmediate(this.#scheduled);
+    this.#cancelNext?.();
     while (this.#queue.length > 0) this.#commitGroup();
   }
 
   #schedule(): void {
-    this.#scheduled ??= setImmediate(() => {
-      this.#scheduled = undefined;
+    if (this.#cancelNext) return;
+    const commit = (): void => {
+      this.#cancelNext = undefined;
       this.#commitGroup();
       if (this.#queue.length > 0) this.#schedule();
-    });
+    };
+    if (this.#lockedSince === undefined) {
+      const immediate = setImmediate(commit);
+      this.#cancelNext = () => clearImmediate(immediate);
+    } else this.#cancelNext = systemClock.after(LOCK_RETRY_MS, commit);
+  }
+
+  /** False if the write lock is held elsewhere and is still worth waiting for. */
+  #begin(): boolean {
+    try {
+      const mayBlock = this.#closed && !this.problem;
+      this.database.exec(`${mayBlock ? "" : "PRAGMA busy_timeout = 0;"} BEGIN IMMEDIATE`);
+      this.#lockedSince = undefined;
+      return true;
+    } catch (error) {
+      if (this.#closed || !messageOf(error).includes("locked")) throw error;
+      this.#lockedSince ??= performance.now();
+      if (performance.now() - this.#lockedSince < LOCK_PATIENCE_MS) return false;
+      throw error;
+    } finally {
+      this.database.exec(`PRAGMA busy_timeout = ${LOCK_PATIENCE_MS}`);
+    }
   }
 
   #commitGroup(): void {
-    const group = this.#queue.splice(0, MAX_WRITES_PER_COMMIT);
+    const group = this.#queue.slice(0, MAX_WRITES_PER_COMMIT);
     let outcomes: unknown[];
     try {
-      this.database.exec("BEGIN IMMEDIATE");
+      if (!this.#begin()) return;
       outcomes = group.map(({ write }) => write());
       this.database.exec("COMMIT");
       this.problem = null;
@@ -57,6 +84,7 @@ export class GroupCommit {
       this.problem = `The event log cannot be written: ${messageOf(error)}`;
       outcomes = group.map(() => new Refusal("unavailable", this.problem!));
     }
+    this.#queue.splice(0, group.length);
     group.forEach(({ settle }, index) => {
       const outcome = outcomes[index];
       if (outcome instanceof Error) settle.reject(outcome);

@@ -5,6 +5,7 @@ import type * as port from "../../app/ports/event-store.ts";
 import type { Logger } from "../../app/ports/logger.ts";
 import { messageOf } from "../../domain/errors.ts";
 import type { NewEvent, Position, RecordedEvent } from "../../domain/event.ts";
+import { systemClock } from "../system/clock.ts";
 import { GroupCommit } from "./group-commit.ts";
 import { openLogDatabase } from "./log-database.ts";
 import { LogReader } from "./log-reader.ts";
@@ -12,7 +13,7 @@ import { encodeAppend, LogWriter } from "./log-writer.ts";
 
 const BATCH_SIZE = 500;
 /** How soon a subscription sees what another process wrote to the same file. */
-const POLL_MS = 100;
+const POLL_MS = 50;
 const FIRST_SWEEP_MS = 60_000;
 const SWEEP_INTERVAL_MS = 3_600_000;
 const SWEEP_STEP = 200;
@@ -36,7 +37,7 @@ export class SqliteEventStore implements port.EventStore {
     this.#database = openLogDatabase(options.path);
     this.#writer = new LogWriter(this.#database);
     this.#reader = new LogReader(this.#database);
-    this.#commits = new GroupCommit(this.#database, () => this.#sleepers.forEach((wake) => wake()));
+    this.#commits = new GroupCommit(this.#database, () => this.#wakeSubscriptions());
     this.#cancelSweep = this.#sweepAfter(FIRST_SWEEP_MS);
   }
 
@@ -55,6 +56,8 @@ export class SqliteEventStore implements port.EventStore {
   // Reads give the event loop a turn, so that a long scan of many reads starves nobody.
   async read(stream: string, options: port.ReadOptions<number>): Promise<RecordedEvent[]> {
     await nextTurn();
+    // The reader may go on to wait for what it finds, which another process may have written.
+    this.#wakeSubscriptions();
     return this.#reader.stream(stream, options, this.options.clock.now());
   }
 
@@ -106,7 +109,7 @@ export class SqliteEventStore implements port.EventStore {
       this.#closed = true;
       this.#cancelSweep();
       this.#commits.close();
-      this.#sleepers.forEach((wake) => wake());
+      this.#wakeSubscriptions();
       this.#database.close();
     }
     return Promise.resolve();
@@ -124,6 +127,10 @@ export class SqliteEventStore implements port.EventStore {
     });
   }
 
+  #wakeSubscriptions(): void {
+    for (const wake of this.#sleepers) wake();
+  }
+
   #nextCommit(signal: AbortSignal): Promise<void> {
     return new Promise((resolve) => {
       const wake = (): void => {
@@ -132,7 +139,7 @@ export class SqliteEventStore implements port.EventStore {
         signal.removeEventListener("abort", wake);
         resolve();
       };
-      const stopPolling = this.options.clock.after(POLL_MS, wake);
+      const stopPolling = systemClock.after(POLL_MS, wake);
       this.#sleepers.add(wake);
       signal.addEventListener("abort", wake);
     });

@@ -1,10 +1,28 @@
 import * as fs from "node:fs";
 import { dirname } from "node:path";
 import process from "node:process";
+import { messageOf } from "../../domain/errors.ts";
 
-/** After a crash the file holds either what it held or all of `content`. */
-export function writeFileDurably(path: string, content: string, mode: number): void {
-  const draft = `${path}.${process.pid}.tmp`;
+export function makePrivateDirectory(path: string): void {
+  try {
+    fs.mkdirSync(path, { recursive: true, mode: 0o700 });
+  } catch (error) {
+    const cause = fs.existsSync(path) ? "a file of that name is in the way" : messageOf(error);
+    throw new Error(`Cannot create the directory ${path}: ${cause}`);
+  }
+}
+
+/**
+ * After a crash the file holds either what it held or all of `content`. With `keepExisting`, of
+ * several processes that race to make it, the first wins.
+ */
+export function writeFileDurably(
+  path: string,
+  content: string,
+  mode: number,
+  { keepExisting = false } = {},
+): void {
+  const draft = `${path}.${crypto.randomUUID()}.tmp`;
   const file = fs.openSync(draft, "w", mode);
   try {
     fs.writeFileSync(file, content);
@@ -12,7 +30,15 @@ export function writeFileDurably(path: string, content: string, mode: number): v
   } finally {
     fs.closeSync(file);
   }
-  fs.renameSync(draft, path);
+  try {
+    (keepExisting ? fs.linkSync : fs.renameSync)(draft, path);
+  } catch (error) {
+    // Some file systems have no hard links.
+    if (!keepExisting) throw error;
+    if (!fs.existsSync(path)) fs.renameSync(draft, path);
+  } finally {
+    fs.rmSync(draft, { force: true });
+  }
   // Windows cannot open a directory, and has no need to.
   if (process.platform === "win32") return;
   const directory = fs.openSync(dirname(path), "r");

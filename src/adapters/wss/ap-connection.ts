@@ -1,4 +1,4 @@
-import type { Buffer } from "node:buffer";
+import { Buffer } from "node:buffer";
 import type { WebSocket } from "ws";
 import type { ApSession } from "../../app/link/ap-session.ts";
 import type { ApSessions, Peer } from "../../app/link/ap-sessions.ts";
@@ -6,14 +6,23 @@ import {
   KEEPALIVE_INTERVAL_MS,
   MAX_FRAME_BYTES,
   MAX_PINGS_PER_INTERVAL,
+  MAX_WAITING_BYTES,
+  MAX_WAITING_BYTES_OF_ALL,
+  MAX_WAITING_FRAMES,
 } from "../../app/link/limits.ts";
-import type { ApLink, ConfigureRequest, PreparedRequest } from "../../app/ports/ap-link.ts";
+import type {
+  ApLink,
+  ApRequest,
+  ConfigureRequest,
+  PreparedRequest,
+} from "../../app/ports/ap-link.ts";
 import type { Cancel, Clock } from "../../app/ports/clock.ts";
 import type { Logger } from "../../app/ports/logger.ts";
 import { every, sleep } from "../../app/timing.ts";
 import { messageOf } from "../../domain/errors.ts";
-import { configureFrame } from "./configure-frame.ts";
+import { configureFrame, MAX_OUTBOUND_BYTES } from "./configure-frame.ts";
 import type { FrameIntake } from "./frame-intake.ts";
+import { requestFrame } from "./request-frame.ts";
 
 const CLOSE_GRACE_MS = 2_000;
 const GOING_AWAY = 1001;
@@ -31,6 +40,7 @@ export class ApConnection implements ApLink {
   readonly #session: ApSession;
   readonly #waiting: Buffer[] = [];
   readonly #closing = new AbortController();
+  #waitingBytes = 0;
   #working: Promise<void> | undefined;
   #quietIntervals = 0;
   #controlFrames = 0;
@@ -64,6 +74,14 @@ export class ApConnection implements ApLink {
     return "impossible" in frame ? frame : { send: () => this.socket.send(frame.text) };
   }
 
+  send(id: number, request: ApRequest): void {
+    const text = requestFrame(this.#session.serial, id, request);
+    if (Buffer.byteLength(text) > MAX_OUTBOUND_BYTES) {
+      throw new Error(`The request exceeds the ${MAX_OUTBOUND_BYTES} bytes that an AP reads`);
+    }
+    this.socket.send(text);
+  }
+
   close(reason: string): void {
     if (this.#closing.signal.aborted) return;
     this.#closing.abort();
@@ -74,13 +92,23 @@ export class ApConnection implements ApLink {
   #enqueue(frame: Buffer): void {
     this.#quietIntervals = 0;
     this.#waiting.push(frame);
-    if (this.#working) this.socket.pause();
-    else this.#working = this.#work();
+    this.#countWaiting(frame.length);
+    if (!this.#working) this.#working = this.#work();
+    else if (
+      this.#waiting.length >= MAX_WAITING_FRAMES || this.#waitingBytes >= MAX_WAITING_BYTES ||
+      this.context.intake.waitingBytes >= MAX_WAITING_BYTES_OF_ALL
+    ) this.socket.pause();
+  }
+
+  #countWaiting(bytes: number): void {
+    this.#waitingBytes += bytes;
+    this.context.intake.waitingBytes += bytes;
   }
 
   async #work(): Promise<void> {
     const { intake, clock, log } = this.context;
     for (let frame; (frame = this.#waiting.shift());) {
+      this.#countWaiting(-frame.length);
       try {
         const delay = await intake.process(this.#session, frame);
         if (delay > 0) await sleep(clock, delay, this.#closing.signal);
@@ -98,8 +126,9 @@ export class ApConnection implements ApLink {
 
   #checkAlive(): void {
     this.#controlFrames = 0;
-    // While reading is paused, silence is this side's doing.
-    if (this.socket.isPaused) return;
+    // While reading is paused, silence is this side's doing, and the AP's pings go unread. It
+    // takes any pong as a sign of life.
+    if (this.socket.isPaused) return this.socket.pong();
     this.#quietIntervals++;
     if (this.#quietIntervals === 2) this.socket.ping();
     if (this.#quietIntervals > 2) this.#abort("The AP stopped answering keepalive pings");

@@ -18,6 +18,8 @@ const SUBPROTOCOL = "ucentral-broker";
 export interface ApEndpointOptions {
   sessions: ApSessions;
   identifyPeer: IdentifyPeer;
+  /** Why this node takes no new connections, or null. */
+  whyNotAccept(): string | null;
   clock: Clock;
   log: Logger;
 }
@@ -67,6 +69,8 @@ export function attachApEndpoint(server: Server, options: ApEndpointOptions): vo
     };
     if (!server.listening) return answerAndClose(socket, 503, "The controller is shutting down");
     if (!identity.verified) return refuse(403, identity.reason);
+    const closed = options.whyNotAccept();
+    if (closed) return refuse(503, closed);
     const tooMany = sessions.whyNotConnect(identity.serial);
     if (tooMany) return refuse(429, tooMany);
     webSockets.handleUpgrade(request, socket, head, (webSocket) => {

@@ -10,6 +10,8 @@ const ZLIB_BEST_RATIO = 1_000;
 
 /** Where the frames of all connections are decoded, a bounded number at a time, and metered. */
 export class FrameIntake {
+  /** Of frames that were read and await their turn, on all connections. */
+  waitingBytes = 0;
   readonly #inProgress = pLimit(limits.MAX_FRAMES_IN_PROGRESS);
   readonly #frames: RateLimiter;
   readonly #bytes: RateLimiter;

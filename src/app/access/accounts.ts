@@ -26,8 +26,14 @@ export async function createFirstAdministrator(
   const [username, password] = ["admin", newSecret(20)];
   const passwordHash = await sealedHash(services, password);
   const account = { username, role: "administrator", passwordHash } as const;
-  await services.ledger.accounts({ type: "CreateAccount", account }, origin);
-  return { username, password };
+  try {
+    await services.ledger.accounts({ type: "CreateAccount", account }, origin);
+    return { username, password };
+  } catch (error) {
+    // Another node, started at the same moment, made it and shows the password.
+    if (error instanceof Refusal && error.kind === "conflict") return null;
+    throw error;
+  }
 }
 
 export interface TokenRequest {

@@ -1,4 +1,5 @@
-import { REPLACED_REASON } from "../../domain/access-point/decider.ts";
+import { type Connect, REPLACED_REASON } from "../../domain/access-point/decider.ts";
+import type { Connection } from "../../domain/access-point/events.ts";
 import { messageOf, Refusal } from "../../domain/errors.ts";
 import type { Actor, NewEvent } from "../../domain/event.ts";
 import * as frames from "../../domain/messages/frame.ts";
@@ -10,7 +11,8 @@ import type { ApLink } from "../ports/ap-link.ts";
 import type { Cancel } from "../ports/clock.ts";
 import { newId } from "../random.ts";
 import { type Services, systemActor } from "../services.ts";
-import { sleep } from "../timing.ts";
+import { every, sleep } from "../timing.ts";
+import { ApRequests } from "./ap-requests.ts";
 import type { ApSessions, Peer } from "./ap-sessions.ts";
 import { frameEvent, type Inbound } from "./frame-event.ts";
 import { GREETING_TIMEOUT_MS } from "./limits.ts";
@@ -27,9 +29,14 @@ export class ApSession {
   /** Later sessions have greater ids. */
   readonly id = newId();
   readonly serial: string;
+  readonly requests: ApRequests;
+  /** Whether the AP has sent a report from the agent. */
+  hasAgent = false;
   readonly #actor: Actor;
   readonly #cancelGreetingTimer: Cancel;
   #stage: "opened" | "listed" | "greeted" = "opened";
+  /** What the log was told, for as long as it holds true. */
+  #connection: Connection | undefined;
   #refused = false;
   #dropped: { reason: string; actor: Actor } | undefined;
 
@@ -41,10 +48,12 @@ export class ApSession {
   ) {
     this.serial = peer.serial;
     this.#actor = { kind: "access-point", id: peer.serial };
-    this.#cancelGreetingTimer = services.clock.after(
-      GREETING_TIMEOUT_MS,
-      () => this.refuse(`The AP sent no connect within ${GREETING_TIMEOUT_MS / 1000} seconds`),
-    );
+    this.requests = new ApRequests(link, services.clock);
+    this.#cancelGreetingTimer = every(services.clock, GREETING_TIMEOUT_MS, () => {
+      // While the store fails, the greeting may be waiting behind other APs' frames.
+      if (services.store.problem()) return;
+      this.refuse(`The AP sent no connect within ${GREETING_TIMEOUT_MS / 1000} seconds`);
+    });
   }
 
   /** Resolves once the frame, and whatever it settles, is durable. */
@@ -68,8 +77,19 @@ export class ApSession {
     this.link.close(reason);
   }
 
+  /** Puts the connection back in the log, after other nodes have taken it for ended. */
+  async announceAgain(origin: Origin): Promise<void> {
+    if (!this.#connection || this.#dropped) return;
+    await this.#announce({
+      connection: { ...this.#connection, uuid: null, cause: null },
+      capabilities: null,
+    }, origin);
+  }
+
   async end(transportReason: string): Promise<void> {
     this.#cancelGreetingTimer();
+    this.#connection = undefined;
+    this.requests.end();
     const { reason, actor } = this.#dropped ?? { reason: transportReason, actor: this.#actor };
     try {
       if (this.#stage === "opened" && !this.#dropped) this.refuse(`${NO_GREETING} (${reason})`);
@@ -123,7 +143,12 @@ export class ApSession {
     if (this.#stage !== "greeted") return;
     if (type === "ResultReceived") {
       const reply = frames.readReply(frame, await this.sessions.secrets.masker(this.serial));
-      if (reply) await ledger.accessPoint(this.serial, { type: "NoteReply", reply }, origin);
+      if (!reply) return;
+      this.requests.settle(reply);
+      await ledger.accessPoint(this.serial, { type: "NoteReply", reply }, origin);
+    } else if (type === "AgentReportReceived") {
+      this.hasAgent = true;
+      this.sessions.onAgent(this.serial);
     } else if (type === "StateReceived" || type === "HealthcheckReceived") {
       const uuid = frames.runningUuid(frame);
       if (uuid === null) return;
@@ -140,8 +165,19 @@ export class ApSession {
     const { capabilities, ...greeting } = frames.readGreeting(frame);
     const { address, certificateFingerprint } = this.peer;
     const connection = { sessionId: this.id, node, address, certificateFingerprint, ...greeting };
-    await ledger.accessPoint(this.serial, { type: "Connect", connection, capabilities }, origin);
+    const repeated = this.#connection !== undefined;
+    await this.#announce({ connection, capabilities, repeated }, origin);
+    this.#connection = connection;
     log.info("AP connected", { serial: this.serial, address, firmware: greeting.firmware });
+    // The others may have ended it in the log meanwhile.
+    if (!ledger.models.accessPoints.get(this.serial)?.session) await this.announceAgain(origin);
+  }
+
+  async #announce(connect: Connect, origin: Origin): Promise<void> {
+    const { ledger } = this.services;
+    await ledger.accessPoint(this.serial, { type: "Connect", ...connect }, origin);
+    const shown = ledger.models.accessPoints.get(this.serial)?.session;
+    if (shown && shown.id !== this.id) this.drop(REPLACED_REASON);
   }
 
   /** Waits out a failing store. Meanwhile the transport reads nothing more from this AP. */

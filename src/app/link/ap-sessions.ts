@@ -1,9 +1,8 @@
 import { REPLACED_REASON } from "../../domain/access-point/decider.ts";
-import { newOrigin } from "../origin.ts";
 import type { ApLink } from "../ports/ap-link.ts";
 import { RateLimiter } from "../rate-limiter.ts";
 import type { RefusalLog } from "../refusal-log.ts";
-import { type Services, systemActor } from "../services.ts";
+import type { Services } from "../services.ts";
 import { finishesWithin } from "../timing.ts";
 import { ApSession } from "./ap-session.ts";
 import { FrameSecrets } from "./frame-secrets.ts";
@@ -23,6 +22,8 @@ export class ApSessions {
   readonly frameTotals = new Map<string, number>();
   /** Set when a drain runs out of time: sessions then stop waiting for the store. */
   abandoned = false;
+  /** Called for each report from an AP's agent. */
+  onAgent: (serial: string) => void = () => {};
   readonly #connects: RateLimiter;
   readonly #open = new Map<string, Set<ApSession>>();
   readonly #current = new Map<string, ApSession>();
@@ -69,23 +70,16 @@ export class ApSessions {
     return this.#current.get(serial);
   }
 
+  isOpen(serial: string, sessionId: string): boolean {
+    return this.#open.get(serial)?.values().some(({ id }) => id === sessionId) ?? false;
+  }
+
   serials(): string[] {
     return [...this.#current.keys()];
   }
 
   countFrame(type: string): void {
     this.frameTotals.set(type, (this.frameTotals.get(type) ?? 0) + 1);
-  }
-
-  /** Call before accepting APs: whatever the log shows online was cut off by a crash. */
-  async closeLeftovers(): Promise<void> {
-    const { ledger } = this.services;
-    const origin = newOrigin(systemActor(this.services));
-    const reason = "The controller stopped unexpectedly";
-    await Promise.all([...ledger.models.accessPoints].map(([serial, { session }]) =>
-      session &&
-      ledger.accessPoint(serial, { type: "Disconnect", sessionId: session.id, reason }, origin)
-    ));
   }
 
   /** Closes every connection. False if some could not be recorded in time. */

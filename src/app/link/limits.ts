@@ -20,6 +20,13 @@ export const MAX_SOCKETS_PER_ACCESS_POINT = 16;
 /** Across all APs: bounds the memory that inflated frames take while the store is slow. */
 export const MAX_FRAMES_IN_PROGRESS = 256;
 
+/** While the store is slow, reading goes on this far, so that APs' pings are still answered. */
+export const MAX_WAITING_FRAMES = 32;
+export const MAX_WAITING_BYTES = 256 * 1024;
+export const MAX_WAITING_BYTES_OF_ALL = 64 * MIB;
+
+export const MAX_OPEN_REQUESTS = 16;
+
 export const GREETING_TIMEOUT_MS = 30_000;
 /** One quiet interval earns a ping; a second one ends the connection. */
 export const KEEPALIVE_INTERVAL_MS = 20_000;

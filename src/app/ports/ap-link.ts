@@ -1,3 +1,12 @@
+import type { Endpoint } from "../../domain/nodes/events.ts";
+
+export type ApRequest =
+  | { kind: "ping" }
+  /** For an AP with the agent, which chooses among the endpoints itself. */
+  | { kind: "endpoints"; endpoints: Endpoint[]; intendedNode: string | null }
+  /** For stock firmware. `authority` is the CA in PEM, by which the AP first checks the node. */
+  | { kind: "move"; endpoint: Endpoint; authority: string };
+
 export interface ConfigureRequest {
   serial: string;
   uuid: number;
@@ -12,5 +21,7 @@ export type PreparedRequest = { send(): void } | { impossible: string };
 export interface ApLink {
   /** Sends nothing yet, so that the push can be recorded first. */
   prepareConfigure(request: ConfigureRequest): PreparedRequest;
+  /** The reply comes as a frame with this id. */
+  send(id: number, request: ApRequest): void;
   close(reason: string): void;
 }

@@ -15,17 +15,28 @@ export interface PushTarget {
   link: ApLink;
 }
 
+/** A push whose recording has not been confirmed. It may still turn up in the log. */
+const unsent = new WeakMap<PushTarget, { uuid: number; fingerprint: string; send(): void }>();
+
 /** Sends an AP its configuration if one is due. Returns when to look again, if ever. */
 export async function pushConfiguration(
   { ledger, sealer, clock, log }: Services,
-  { serial, id: sessionId, link }: PushTarget,
+  target: PushTarget,
   origin: Origin,
 ): Promise<number | void> {
   const { models } = ledger;
+  const { serial, id: sessionId, link } = target;
   const expected = expectedConfig(models, serial);
   const state = accessPointState(models, serial);
   if (!expected || state.session?.id !== sessionId) return;
   const { fingerprint } = expected;
+  const late = unsent.get(target);
+  if (
+    late && late.uuid === state.lastPush?.uuid && late.fingerprint === state.lastPush.fingerprint
+  ) {
+    unsent.delete(target);
+    late.send();
+  }
   const plan = planPush(state, fingerprint, clock.now());
   if (plan.action !== "push") return plan.action === "wait" ? plan.until : undefined;
 
@@ -48,9 +59,11 @@ export async function pushConfiguration(
 
   // Recorded first: after a crash, a uuid that the AP may have seen must not be used again.
   const push = { sessionId, fingerprint, now: clock.now(), uuid, config };
+  unsent.set(target, { uuid, fingerprint, send: request.send });
   const events = await ledger.accessPoint(serial, { type: "SendConfiguration", ...push }, origin);
   const stillApproved = models.network.accessPoints.get(serial)?.approval === "approved";
   if (events.length === 0 || !stillApproved) return;
+  unsent.delete(target);
   request.send();
   log.debug("Sent a configuration", { serial, uuid });
 }

@@ -1,20 +1,23 @@
 import type { RecordedEvent } from "../../domain/event.ts";
 import { settingsOf } from "../../domain/network/state.ts";
-import { messagesStream, REFUSALS_STREAM, serialOf } from "../../domain/streams.ts";
+import {
+  HEARTBEATS_STREAM,
+  messagesStream,
+  REFUSALS_STREAM,
+  serialOf,
+} from "../../domain/streams.ts";
 import type { Services } from "../services.ts";
 import type { Reactor } from "./reactor.ts";
 import { Reconciler } from "./reconciler.ts";
 
 const DAY_SECONDS = 86_400;
-const REFUSAL_RETENTION_DAYS = 30;
+const FIXED_DAYS: Record<string, number> = { [REFUSALS_STREAM]: 30, [HEARTBEATS_STREAM]: 1 };
 
-/** Keeps the maximum age of each expiring stream as the settings say. */
+/** Under the lease: keeps the maximum age of each expiring stream as the settings say. */
 export function retention(services: Services): Reactor {
   const { network } = services.ledger.models;
   const reconciler = new Reconciler("retention", services, (stream) => {
-    const days = stream === REFUSALS_STREAM
-      ? REFUSAL_RETENTION_DAYS
-      : settingsOf(network).messageRetentionDays;
+    const days = FIXED_DAYS[stream] ?? settingsOf(network).messageRetentionDays;
     return services.store.setMaxAge(stream, days === null ? null : days * DAY_SECONDS);
   });
 
@@ -29,7 +32,7 @@ export function retention(services: Services): Reactor {
     if (event.type === "AccessPointAdded") reconciler.check(messagesStream(serialOf(event)!));
   }
 
-  reconciler.check(REFUSALS_STREAM);
+  for (const stream in FIXED_DAYS) reconciler.check(stream);
   checkEveryAccessPoint();
   return { onEvent, stop: () => reconciler.stop() };
 }

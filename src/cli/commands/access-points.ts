@@ -50,6 +50,7 @@ export function addAccessPointCommands(program: Command): void {
     group.command("list").description("list access points")
       .addOption(new Option("--approval <state>").choices(["pending", "approved"]))
       .addOption(new Option("--online <state>").choices(["true", "false"]))
+      .option("--node <name>", "those connected to this node")
       .option("--search <text>", "part of a name or MAC"),
     ({ api, options }: Remote<Query>) => api.list<AccessPointView>("/access-points", options),
     asTable(COLUMNS),
@@ -108,6 +109,19 @@ export function addAccessPointCommands(program: Command): void {
     forOne("reconnect", "close its connection; it dials again"),
     ({ api, args }) => api.send("POST", path`/access-points/${args[0]}/reconnect`),
     () => "Disconnected.",
+  );
+  remote(
+    forOne("ping", "ask it for a sign of life"),
+    ({ api, args }) => api.send("POST", path`/access-points/${args[0]}/ping`),
+  );
+  remote(
+    forOne("move", "order it to another node").argument("<node>"),
+    ({ api, args: [mac, node] }) =>
+      api.send<AccessPointView>("POST", path`/access-points/${mac}/move`, { node }),
+    ({ node, intendedNode }) =>
+      intendedNode && intendedNode !== node
+        ? "Ordered. `ap show` gives the outcome."
+        : "It is there already.",
   );
   remote(
     forOne("password", "print its root password; this is recorded"),

@@ -2,14 +2,18 @@ import { isIP } from "node:net";
 import { hostname as machineName } from "node:os";
 import { join, resolve } from "node:path";
 import { z } from "zod";
+import type { NatsSettings } from "../../adapters/bus/nats-options.ts";
 import type { ListenAddress } from "../../adapters/http/listener.ts";
 import { LOG_LEVELS, type LogLevel } from "../../adapters/system/json-logger.ts";
 import { Name } from "../../domain/text.ts";
 
+export type LogLocation = { file: string } | { url: string; prefix: string | undefined };
+
 export interface ControllerConfig {
   dataDir: string;
   keyFile: string;
-  logFile: string;
+  log: LogLocation;
+  nats: NatsSettings | undefined;
   hostname: string;
   apListen: ListenAddress;
   consoleListen: ListenAddress;
@@ -26,8 +30,13 @@ export const SERVE_SETTINGS = {
   apListen: "host:port for APs: WebSocket and EST (default: all addresses, port 15002)",
   consoleListen: "host:port for the console and API; TLS unless loopback (default: 127.0.0.1:8080)",
   adminToken: "an extra administrator bearer token",
-  eventstoreUrl: "sqlite:<file> (default: events.db in the data directory)",
-  natsUrl: "reserved for clusters",
+  eventstoreUrl: "esdb://… or sqlite:<file> (default: events.db in the data directory)",
+  eventstorePrefix: "put before stream names, so that one EventStoreDB can hold several logs",
+  natsUrl: "nats://… or tls://…, several with commas; needed between the nodes of a cluster",
+  natsCaFile: "the CA of the NATS server's certificate",
+  natsCertFile: "a client certificate for NATS",
+  natsKeyFile: "that certificate's key",
+  natsCredsFile: "a NATS credentials file",
   nodeName: "this node's name (default: the hostname)",
   logLevel: `${LOG_LEVELS.join(", ")} (default: info)`,
 };
@@ -66,10 +75,16 @@ const Settings = z.object({
   consoleListen: Listen.prefault("127.0.0.1:8080"),
   adminToken: z.string().regex(/^[!-~]+$/, "must be printable ASCII with no spaces").optional(),
   eventstoreUrl: z.string()
-    .regex(/^sqlite:(?!:memory:)./, "must be sqlite:<file>; this release has no other event store")
+    .regex(/^(sqlite:(?!:memory:).|esdb(\+discover)?:\/\/)/, "must be esdb://… or sqlite:<file>")
     .optional(),
-  natsUrl: z.undefined("is not supported: this release runs as a single node").optional(),
-  nodeName: Name.optional(),
+  eventstorePrefix: z.string().regex(/^\w{1,32}$/, "must be 1 to 32 letters, digits or _")
+    .optional(),
+  natsUrl: z.string().optional(),
+  natsCaFile: z.string().optional(),
+  natsCertFile: z.string().optional(),
+  natsKeyFile: z.string().optional(),
+  natsCredsFile: z.string().optional(),
+  nodeName: Name.regex(/[^.]/, "must not be only dots").optional(),
   logLevel: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`).default("info"),
 });
 
@@ -86,12 +101,20 @@ export function readConfig(values: Partial<Record<ServeSetting, string>>): Contr
   }
   const dataDir = resolve(data.dataDir);
   const { hostname, apListen, consoleListen, adminToken, logLevel } = data;
+  const { eventstoreUrl = `sqlite:${join(dataDir, "events.db")}` } = data;
   return {
     dataDir,
     keyFile: resolve(data.keyFile ?? join(dataDir, "sealing.key")),
-    logFile: resolve(
-      data.eventstoreUrl?.replace(/^sqlite:(\/\/)?/, "") ?? join(dataDir, "events.db"),
-    ),
+    log: eventstoreUrl.startsWith("esdb")
+      ? { url: eventstoreUrl, prefix: data.eventstorePrefix }
+      : { file: resolve(eventstoreUrl.replace(/^sqlite:(\/\/)?/, "")) },
+    nats: data.natsUrl === undefined ? undefined : {
+      url: data.natsUrl,
+      caFile: data.natsCaFile,
+      certFile: data.natsCertFile,
+      keyFile: data.natsKeyFile,
+      credsFile: data.natsCredsFile,
+    },
     hostname,
     apListen,
     consoleListen,

@@ -12,14 +12,21 @@ import { writeFileDurably } from "../../adapters/system/durable-file.ts";
 import { attachApEndpoint } from "../../adapters/wss/ap-endpoint.ts";
 import { createFirstAdministrator, type Login } from "../../app/access/accounts.ts";
 import { SignIn } from "../../app/access/sign-in.ts";
+import { changeFeed } from "../../app/change-feed.ts";
+import { ApCommands } from "../../app/cluster/commands.ts";
+import { Membership } from "../../app/cluster/membership.ts";
+import { underLease } from "../../app/cluster/under-lease.ts";
 import { Enrollment } from "../../app/enrollment.ts";
 import { ApSessions } from "../../app/link/ap-sessions.ts";
-import { answerReconnects } from "../../app/link/reconnect.ts";
 import { newOrigin } from "../../app/origin.ts";
 import type { CertificateAndKey } from "../../app/ports/certificates.ts";
 import { newId } from "../../app/random.ts";
 import { accessPointSync } from "../../app/reactors/access-point-sync.ts";
+import { balancer } from "../../app/reactors/balancer.ts";
+import { closeLeftovers, orphanedSessions, presence } from "../../app/reactors/presence.ts";
+import type { Reactor } from "../../app/reactors/reactor.ts";
 import { retention } from "../../app/reactors/retention.ts";
+import { steering } from "../../app/reactors/steering.ts";
 import { RefusalLog } from "../../app/refusal-log.ts";
 import { type Services, systemActor } from "../../app/services.ts";
 import { ensureTlsIdentity } from "../../app/tls-identity.ts";
@@ -38,7 +45,7 @@ export interface Controller {
   caFile: string;
   /** Set on the start that created the first administrator. */
   firstLogin: Login | null;
-  /** Resolves when the read models stop following the log, with the error if one caused it. */
+  /** Resolves when the node can no longer run, with the error if one caused it. */
   ended: Promise<unknown>;
   /** Finishes requests, stores the frames already received, records disconnects and closes. */
   stop(): Promise<void>;
@@ -66,7 +73,7 @@ export async function startController(
   environment: Environment,
 ): Promise<Controller> {
   await using owned = new AsyncDisposableStack();
-  const { services, projections } = await openCore(config, environment, owned);
+  const { services, projections, alone } = await openCore(config, environment, owned);
   const { ledger, clock, log } = services;
   const origin = newOrigin(systemActor(services));
 
@@ -79,16 +86,28 @@ export async function startController(
 
   const refusals = new RefusalLog(services);
   const sessions = new ApSessions(services, refusals);
-  await sessions.closeLeftovers();
-  owned.defer(answerReconnects(services, sessions));
-  for (const reactor of [accessPointSync(services, sessions), retention(services)]) {
+  const membership = new Membership(services, alone);
+  const react = (reactor: Reactor): void => {
     owned.defer(() => reactor.stop());
     owned.defer(projections.onEvent(reactor.onEvent));
-  }
+  };
+  const commands = new ApCommands(services, sessions, membership.run);
+  owned.defer(commands.stop);
+  react(membership);
+  react(presence(services, sessions, membership));
+  react(accessPointSync(services, sessions));
+  react(steering(services, sessions));
 
   const listeners = createListeners(config, identity);
   const identifyPeer = peerIdentifier(authority.certificate, clock);
-  attachApEndpoint(listeners.accessPoints.server as Server, { sessions, identifyPeer, clock, log });
+  let started = false;
+  attachApEndpoint(listeners.accessPoints.server as Server, {
+    sessions,
+    identifyPeer,
+    whyNotAccept: () => started ? membership.whyNotAccept() : "The controller is starting",
+    clock,
+    log,
+  });
   const stopping = new AbortController();
   owned.defer(async () => {
     stopping.abort();
@@ -102,8 +121,13 @@ export async function startController(
   await listeners.accessPoints.bind();
   const [apPort, consolePort] = [listeners.accessPoints.port, listeners.console.port];
 
-  const endpoint = { name: config.nodeName, host: config.hostname, port: apPort };
-  await ledger.nodes({ type: "RegisterOnlyNode", endpoint }, origin);
+  await membership.join({ name: config.nodeName, host: config.hostname, port: apPort });
+  await closeLeftovers(services);
+  react(underLease(membership, () => [
+    orphanedSessions(services),
+    retention(services),
+    balancer(services, membership),
+  ]));
   // Last, so that a start that fails cannot use up the one showing of the password.
   const firstLogin = await createFirstAdministrator(services, origin);
 
@@ -115,11 +139,15 @@ export async function startController(
     services,
     enrollment,
     system,
+    membership,
+    commands,
+    changes: changeFeed(services.bus, projections),
     signIn: new SignIn(services, refusals),
     adminToken: config.adminToken,
     stopping: stopping.signal,
   }, createMetrics(projections, sessions)));
 
+  started = true;
   const running = owned.move();
   return {
     services,
@@ -129,7 +157,7 @@ export async function startController(
     apPort,
     caFile,
     firstLogin,
-    ended: projections.ended,
+    ended: Promise.race([projections.ended, membership.superseded]),
     stop: () => running.disposeAsync(),
   };
 }

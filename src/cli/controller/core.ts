@@ -1,12 +1,12 @@
-import { mkdirSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { inProcessBus } from "../../adapters/bus/in-process-bus.ts";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { jweSealer } from "../../adapters/sealing/jwe-sealer.ts";
 import { loadSealingKey } from "../../adapters/sealing/key-file.ts";
 import { holdLock } from "../../adapters/sqlite/process-lock.ts";
 import { SqliteCheckpoints } from "../../adapters/sqlite/sqlite-checkpoints.ts";
-import { SqliteEventStore } from "../../adapters/sqlite/sqlite-event-store.ts";
-import { announceChange } from "../../app/change-feed.ts";
+import { systemClock } from "../../adapters/system/clock.ts";
+import { makePrivateDirectory } from "../../adapters/system/durable-file.ts";
+import { announceRecord } from "../../app/change-feed.ts";
 import { Ledger } from "../../app/ledger.ts";
 import type { Clock } from "../../app/ports/clock.ts";
 import type { EventStore } from "../../app/ports/event-store.ts";
@@ -14,10 +14,13 @@ import type { Logger } from "../../app/ports/logger.ts";
 import type { Sealer } from "../../app/ports/sealer.ts";
 import { ProjectionRunner } from "../../app/projection-runner.ts";
 import type { Services } from "../../app/services.ts";
-import { messageOf } from "../../domain/errors.ts";
+import { sleep } from "../../app/timing.ts";
 import { KeyedCertificate } from "../../domain/pki/events.ts";
 import { PKI_STREAM } from "../../domain/streams.ts";
 import type { ControllerConfig } from "./config.ts";
+import { openBus, openStore } from "./connections.ts";
+
+const MAKE_WAY_MS = 20;
 
 export interface Environment {
   clock: Clock;
@@ -27,10 +30,13 @@ export interface Environment {
 }
 
 /** The CA's key is the first thing ever sealed, so it shows whether this is the right key. */
-async function openSealer(keyFile: string, store: EventStore): Promise<Sealer> {
-  const logIsEmpty = (await store.readAll({ limit: 1 })).length === 0;
-  const sealer = await jweSealer(loadSealingKey(keyFile, { logIsEmpty }));
+async function openSealer(keyFile: string, store: EventStore, log: Logger): Promise<Sealer> {
   const [authority] = await store.read(PKI_STREAM, { limit: 1 });
+  const logIsEmpty = !authority;
+  if (logIsEmpty && existsSync(keyFile)) {
+    log.warn("There is a sealing key but the log is empty. If you are restoring, check its place");
+  }
+  const sealer = await jweSealer(loadSealingKey(keyFile, { logIsEmpty }));
   if (authority) {
     await sealer.unseal(KeyedCertificate.parse(authority.data).privateKey).catch(() => {
       throw new Error(`The sealing key ${keyFile} is not the one that this log was sealed with`);
@@ -39,22 +45,20 @@ async function openSealer(keyFile: string, store: EventStore): Promise<Sealer> {
   return sealer;
 }
 
-/** Opens the log and brings the read models level with it. It appends nothing. */
+/** Opens the log and the bus, and brings the read models level. It appends nothing. */
 export async function openCore(
-  { dataDir, logFile, keyFile, nodeName }: ControllerConfig,
+  config: ControllerConfig,
   { clock, log, wrapStore = (store) => store }: Environment,
   owned: AsyncDisposableStack,
-): Promise<{ services: Services; projections: ProjectionRunner }> {
-  for (const directory of [dataDir, dirname(logFile)]) {
-    mkdirSync(directory, { recursive: true, mode: 0o700 });
-  }
+): Promise<{ services: Services; projections: ProjectionRunner; alone: boolean }> {
+  const { dataDir, keyFile, nodeName } = config;
+  makePrivateDirectory(dataDir);
   owned.defer(holdLock(join(dataDir, "node.lock"), dataDir));
-  // With no bus between them, two nodes on one log would each take the other's APs for lost.
-  owned.defer(holdLock(`${logFile}.lock`, logFile));
-
-  const store = wrapStore(new SqliteEventStore({ path: logFile, clock, log }));
-  owned.defer(() => store.close());
-  const sealer = await openSealer(keyFile, store);
+  const alone = "file" in config.log && !config.nats;
+  const bus = await openBus(config, { clock, log });
+  owned.defer(() => bus.close());
+  const store = wrapStore(await openStore(config.log, { clock, log, alone }, owned));
+  const sealer = await openSealer(keyFile, store, log);
 
   const checkpoints = new SqliteCheckpoints(join(dataDir, "read-models.db"), log);
   owned.defer(() => checkpoints.close());
@@ -62,12 +66,9 @@ export async function openCore(
   owned.defer(() => projections.stop());
   log.info("The read models are current", { eventsFolded: await projections.start() });
 
-  const bus = inProcessBus(
-    clock,
-    (error) => log.error("A bus listener failed", { error: messageOf(error) }),
-  );
-  owned.defer(() => bus.close());
-  const onAppend = (stream: string): void => announceChange(bus, stream);
-  const ledger = new Ledger({ store, projections, clock, onAppend });
-  return { services: { node: nodeName, ledger, store, bus, sealer, clock, log }, projections };
+  const onRecord = (stream: string): void => announceRecord(bus, stream);
+  const shared = alone ? undefined : { makeWay: () => sleep(systemClock, MAKE_WAY_MS) };
+  const ledger = new Ledger({ store, projections, clock, onRecord, shared });
+  const services = { node: nodeName, ledger, store, bus, sealer, clock, log };
+  return { services, projections, alone };
 }

@@ -1,12 +1,13 @@
 import process from "node:process";
 import { systemClock } from "../../adapters/system/clock.ts";
 import { jsonLogger } from "../../adapters/system/json-logger.ts";
-import { every } from "../../app/timing.ts";
+import { every, sleep } from "../../app/timing.ts";
 import { banner } from "./banner.ts";
 import type { ControllerConfig } from "./config.ts";
 import { type Controller, startController } from "./controller.ts";
 
 const MIN_ADMIN_TOKEN_LENGTH = 16;
+const START_GRACE_MS = 2_000;
 
 /** Runs beside the controller, and returns what stops it. */
 export type Companion = (controller: Controller) => Promise<() => void>;
@@ -32,7 +33,11 @@ export async function runController(
     log.warn(`AIRLEDGER_ADMIN_TOKEN is easy to guess; use ${MIN_ADMIN_TOKEN_LENGTH}+ characters`);
   }
   const stop = stopRequested();
-  const controller = await startController(config, { clock: systemClock, log });
+  const starting = startController(config, { clock: systemClock, log });
+  // A start may be waiting for a server. Whatever it has written by then is whole.
+  const cutOff = stop.then(() => sleep(systemClock, START_GRACE_MS));
+  const controller = await Promise.race([starting, cutOff]);
+  if (!controller) return log.info("Stopped");
   console.log(banner(controller, config));
   const { apPort, consolePort } = controller;
   log.info("Ready", { node: config.nodeName, apPort, consolePort });

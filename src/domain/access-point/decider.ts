@@ -8,6 +8,7 @@ import type {
   CertificateSummary,
   Connection,
   EnrollmentToken,
+  MoveMeans,
 } from "./events.ts";
 import { planPush } from "./push-plan.ts";
 import { type AccessPointState, evolve, initial } from "./state.ts";
@@ -20,26 +21,37 @@ interface PushCommand {
   now: number;
 }
 
+export interface Connect {
+  connection: Connection;
+  capabilities: Capabilities | null;
+  /** The AP sent `connect` once more on the same socket. */
+  repeated?: boolean;
+}
+
 export type AccessPointCommand =
   | { type: "IssueEnrollmentToken"; token: EnrollmentToken }
   | { type: "IssueCertificate"; certificate: CertificateSummary; token: TokenClaim | null }
-  | { type: "Connect"; connection: Connection; capabilities: Capabilities | null }
+  | { type: "Connect" } & Connect
   | { type: "Disconnect"; sessionId: string; reason: string }
   | { type: "SendConfiguration"; uuid: number; config: unknown } & PushCommand
   | { type: "WithholdConfiguration"; reason: string } & PushCommand
   | { type: "NoteReply"; reply: Reply }
   | { type: "NoteRunningUuid"; uuid: number }
+  | { type: "StartMove"; to: string; by: MoveMeans }
+  | { type: "FailMove"; to: string; reason: string }
   | { type: "RequestResync" }
   | { type: "RevealRootPassword" };
 
-function connect(
-  state: AccessPointState,
-  connection: Connection,
-  capabilities: Capabilities | null,
-): AccessPointEvent[] {
+function connect(state: AccessPointState, command: Connect): AccessPointEvent[] {
+  const { connection, capabilities, repeated } = command;
+  const { session } = state;
+  // A write whose outcome was unknown is tried again, and may have been stored already.
+  if (session?.id === connection.sessionId && !repeated) return [];
+  // Session ids sort by time. A node that was cut off from the log reports old news.
+  if (session && session.node !== connection.node && session.id > connection.sessionId) return [];
   const events: AccessPointEvent[] = [];
-  if (state.session && state.session.id !== connection.sessionId) {
-    const data = { sessionId: state.session.id, reason: REPLACED_REASON };
+  if (session && session.id !== connection.sessionId) {
+    const data = { sessionId: session.id, reason: REPLACED_REASON };
     events.push({ type: "AccessPointDisconnected", data });
   }
   events.push({ type: "AccessPointConnected", data: connection });
@@ -67,7 +79,7 @@ function decide(state: AccessPointState, command: AccessPointCommand): AccessPoi
       return [{ type: "CertificateIssued", data: { ...command.certificate, tokenHash } }];
     }
     case "Connect":
-      return connect(state, command.connection, command.capabilities);
+      return connect(state, command);
     case "Disconnect": {
       const { sessionId, reason } = command;
       if (state.session?.id !== sessionId) return [];
@@ -87,6 +99,10 @@ function decide(state: AccessPointState, command: AccessPointCommand): AccessPoi
       return settleByReply(state, command.reply);
     case "NoteRunningUuid":
       return settleByReport(state, command.uuid);
+    case "StartMove":
+      return [{ type: "MoveStarted", data: { to: command.to, by: command.by } }];
+    case "FailMove":
+      return [{ type: "MoveFailed", data: { to: command.to, reason: command.reason } }];
     case "RequestResync":
       return [{ type: "ResyncRequested", data: {} }];
     case "RevealRootPassword":

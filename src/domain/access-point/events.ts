@@ -30,6 +30,9 @@ export const Connection = z.object({
 });
 export type Connection = z.infer<typeof Connection>;
 
+export const MoveMeans = z.enum(["script", "agent", "reconnect"]);
+export type MoveMeans = z.infer<typeof MoveMeans>;
+
 const uuid = z.int();
 const fingerprint = z.string();
 
@@ -51,6 +54,9 @@ export const accessPointEvents = {
   ConfigurationOutranked: z.object({ uuid, heldUuid: uuid }),
   /** The controller could not send it. */
   ConfigurationWithheld: z.object({ fingerprint, reason: z.string() }),
+  /** `by` is a script on stock firmware, the agent, or hanging up behind a load balancer. */
+  MoveStarted: z.object({ to: z.string(), by: MoveMeans }),
+  MoveFailed: z.object({ to: z.string(), reason: z.string() }),
   ResyncRequested: z.object({}),
   RootPasswordRevealed: z.object({}),
 };

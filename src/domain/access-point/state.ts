@@ -35,6 +35,8 @@ export interface AccessPointState {
   /** The highest uuid ever sent to or seen on the AP. */
   highestUuid: number;
   lastPush: Push | null;
+  /** Why the last move to another node failed, until the AP next connects. */
+  moveFailure: string | null;
 }
 
 const MAX_OPEN_TOKENS = 5;
@@ -50,6 +52,7 @@ export function initial(): AccessPointState {
     capabilities: null,
     highestUuid: 0,
     lastPush: null,
+    moveFailure: null,
   };
 }
 
@@ -101,6 +104,7 @@ export function evolve(
         ...afterConnecting(afterLinkChange(state), data.uuid),
         session: { id: data.sessionId, node: data.node, address: data.address, since: time },
         firmware: data.firmware,
+        moveFailure: null,
       };
     case "AccessPointDisconnected":
       return {
@@ -129,6 +133,10 @@ export function evolve(
         ...withOutcome(state, { status: "displaced" }),
         highestUuid: Math.max(state.highestUuid, data.heldUuid),
       };
+    case "MoveStarted":
+      return { ...state, moveFailure: null };
+    case "MoveFailed":
+      return { ...state, moveFailure: data.reason };
     case "ResyncRequested":
       return { ...state, lastPush: null };
     case "RootPasswordRevealed":

@@ -22,6 +22,7 @@ export const messageEvents = {
   RebootLogReceived: Frame,
   WifiScanReceived: Frame,
   VenueBroadcastReceived: Frame,
+  AgentReportReceived: Frame,
   RadiusReceived: Frame,
   ResultReceived: Frame,
   UnknownMessageReceived: Frame,

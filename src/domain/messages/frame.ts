@@ -12,6 +12,9 @@ import type { FrameType } from "./events.ts";
 /** A uCentral message, parsed and inflated. */
 export type Frame = Record<string, unknown>;
 
+/** An AP that sends this is given the endpoint list. */
+export const AGENT_METHOD = "airledger.agent";
+
 const TYPE_OF_METHOD = new Map<unknown, FrameType>([
   ["connect", "ConnectReceived"],
   ["state", "StateReceived"],
@@ -23,6 +26,7 @@ const TYPE_OF_METHOD = new Map<unknown, FrameType>([
   ["rebootLog", "RebootLogReceived"],
   ["wifiscan", "WifiScanReceived"],
   ["venue_broadcast", "VenueBroadcastReceived"],
+  [AGENT_METHOD, "AgentReportReceived"],
 ]);
 
 export function typeOfFrame(frame: Frame): FrameType {
@@ -78,6 +82,8 @@ const ReplyFrame = z.object({
     status: z.object({
       error: z.int(),
       text: z.string().catch(""),
+      /** A script's output, in place of `text`. */
+      result: z.string().catch(""),
       rejected: z.array(z.unknown()).catch([]),
     }),
   }),
@@ -90,12 +96,12 @@ const FIXED_TEXTS = [ALREADY_APPLIED, APPLIED_WITH_WARNINGS];
 export function readReply(frame: Frame, mask: (text: string) => string): Reply | null {
   const { data } = ReplyFrame.safeParse(frame);
   if (!data) return null;
-  const { error, text, rejected } = data.result.status;
+  const { error, text, result, rejected } = data.result.status;
   return {
     id: data.id,
     uuid: data.result.uuid,
     error,
-    text: FIXED_TEXTS.includes(text) ? text : clipped(mask(text)),
+    text: FIXED_TEXTS.includes(text) ? text : clipped(mask(text || result)),
     details: rejected.slice(0, MAX_DETAILS).map((detail) =>
       clipped(mask(typeof detail === "string" ? detail : JSON.stringify(detail)), 500)
     ),

@@ -1,29 +1,121 @@
-import { type Decider, emptyTables, type Tables } from "../decider.ts";
-import { sameContent } from "../fingerprint.ts";
-import type { Endpoint, NodeEvent } from "./events.ts";
+import type { Decider } from "../decider.ts";
+import { found, invalid, Refusal } from "../errors.ts";
+import { changesBetween, sameContent } from "../fingerprint.ts";
+import type { Endpoint, Move, MoveReason, NodeEvent, NodeSettings } from "./events.ts";
+import * as rows from "./state.ts";
+import type { NodeRun, NodesState } from "./state.ts";
 
-export type NodesState = Map<string, Endpoint>;
+const MAX_NODES = 256;
 
-export type NodeCommand = { type: "RegisterOnlyNode"; endpoint: Endpoint };
-
-function initial(tables: Tables = emptyTables): NodesState {
-  return tables("nodes");
+interface StartNode {
+  endpoint: Endpoint;
+  instance: string;
+  /** "alone" has the log to itself, and "rejoining" has been running while taken for lost. */
+  as: "alone" | "joining" | "rejoining";
 }
 
-function decide(state: NodesState, { endpoint }: NodeCommand): NodeEvent[] {
-  const events = [...state.keys()].filter((name) => name !== endpoint.name).sort()
-    .map((name): NodeEvent => ({ type: "NodeRemoved", data: { name } }));
-  if (sameContent(state.get(endpoint.name), endpoint)) return events;
-  return [...events, { type: "NodeRegistered", data: endpoint }];
+export type NodeCommand =
+  | { type: "StartNode" } & StartNode
+  | { type: "StopNode" | "LoseNode"; run: NodeRun }
+  /** `from` is the holder that the taker saw; if it has changed since, nothing happens. */
+  | { type: "TakeLease"; run: NodeRun; from: string | null }
+  | { type: "UseNodeForWss"; name: string; on: boolean }
+  | { type: "DrainNode" | "RemoveNode"; name: string }
+  /** `by` is the node that orders them under its lease, or null for an operator. */
+  | { type: "OrderMoves"; reason: MoveReason; moves: Move[]; by: NodeRun | null };
+
+function changed(node: rows.Node, wanted: NodeSettings): NodeEvent[] {
+  const changes = changesBetween(node, wanted);
+  return changes ? [{ type: "NodeChanged", data: { name: node.name, changes } }] : [];
 }
 
-function evolve(state: NodesState, { type, data }: NodeEvent): NodesState {
-  if (type === "NodeRegistered") state.set(data.name, data);
-  else state.delete(data.name);
-  return state;
+function start(state: NodesState, { endpoint, instance, as }: StartNode): NodeEvent[] {
+  const { name } = endpoint;
+  const node = state.members.get(name);
+  if (as === "rejoining" && node && node.instance !== instance) return [];
+  if (as !== "alone" && !node && state.members.size >= MAX_NODES) {
+    throw new Refusal("conflict", `${MAX_NODES} nodes are listed; remove those that are gone`);
+  }
+  const events: NodeEvent[] = [];
+  if (as === "alone") {
+    for (const other of [...state.members.keys()].sort()) {
+      if (other !== name) events.push({ type: "NodeRemoved", data: { name: other } });
+    }
+    if (node) events.push(...changed(node, { useForWss: true, draining: false }));
+  }
+  if (!node || !sameContent(rows.endpointOf(node), endpoint)) {
+    events.push({ type: "NodeRegistered", data: endpoint });
+  }
+  if (!rows.isUp(state, { name, instance })) {
+    events.push({ type: "NodeStarted", data: { name, instance } });
+  }
+  return events;
 }
 
-export const nodes = { initial, decide, evolve } satisfies Decider<
+function requireAnotherTaker(state: NodesState, { name, useForWss }: rows.Node): void {
+  if (!useForWss || rows.endpoints(state).some((other) => other.name !== name)) return;
+  const message = `Node ${JSON.stringify(name)} is the last one that takes APs; ` +
+    "first start or turn on another";
+  throw new Refusal("conflict", message, { field: "useForWss" });
+}
+
+function turnOff(state: NodesState, name: string, { drain }: { drain: boolean }): NodeEvent[] {
+  const node = found(state.members, name, "node");
+  requireAnotherTaker(state, node);
+  return changed(node, { useForWss: false, draining: drain });
+}
+
+function remove(state: NodesState, name: string): NodeEvent[] {
+  const node = found(state.members, name, "node");
+  if (node.status === "up") {
+    throw new Refusal("conflict", `Node ${JSON.stringify(name)} is running; stop it first`);
+  }
+  requireAnotherTaker(state, node);
+  return [{ type: "NodeRemoved", data: { name } }];
+}
+
+function orderMoves(
+  state: NodesState,
+  { reason, moves, by }: Extract<NodeCommand, { type: "OrderMoves" }>,
+): NodeEvent[] {
+  if (moves.length === 0 || (by && !rows.holdsLease(state, by))) return [];
+  for (const { to } of moves) {
+    if (rows.takesAccessPoints(found(state.members, to, "node", "node"))) continue;
+    throw invalid("node", `Node ${JSON.stringify(to)} is down or takes no APs`);
+  }
+  return [{ type: "MovesOrdered", data: { reason, moves } }];
+}
+
+function decide(state: NodesState, command: NodeCommand): NodeEvent[] {
+  switch (command.type) {
+    case "StartNode":
+      return start(state, command);
+    case "StopNode":
+    case "LoseNode": {
+      const type = command.type === "StopNode" ? "NodeStopped" : "NodeLost";
+      return rows.isUp(state, command.run) ? [{ type, data: { name: command.run.name } }] : [];
+    }
+    case "TakeLease": {
+      const { run, from } = command;
+      const takes = rows.isUp(state, run) && rows.leaseHolder(state) === from && from !== run.name;
+      return takes ? [{ type: "LeaseTaken", data: { name: run.name } }] : [];
+    }
+    case "UseNodeForWss":
+      if (!command.on) return turnOff(state, command.name, { drain: false });
+      return changed(found(state.members, command.name, "node"), {
+        useForWss: true,
+        draining: false,
+      });
+    case "DrainNode":
+      return turnOff(state, command.name, { drain: true });
+    case "RemoveNode":
+      return remove(state, command.name);
+    case "OrderMoves":
+      return orderMoves(state, command);
+  }
+}
+
+export const nodes = { initial: rows.initial, decide, evolve: rows.evolve } satisfies Decider<
   NodesState,
   NodeCommand,
   NodeEvent

@@ -1,9 +1,10 @@
 import { z } from "zod";
-import { sortedBy } from "../../domain/decider.ts";
 import { found } from "../../domain/errors.ts";
 import { Endpoint } from "../../domain/nodes/events.ts";
+import { endpoints } from "../../domain/nodes/state.ts";
 import { masked } from "../../domain/secret.ts";
 import { accessPointState, type Models } from "../models.ts";
+import { standingMove } from "../node-assignments.ts";
 import { expectedConfig } from "./expected-config.ts";
 
 export const ExpectedState = z.object({
@@ -11,8 +12,8 @@ export const ExpectedState = z.object({
     "The uCentral configuration, secrets masked. It has a uuid once it is sent. Null while pending",
   ),
   firmware: z.null().describe("No firmware is required of an AP"),
-  endpoints: z.array(Endpoint),
-  intendedNode: z.string().nullable(),
+  endpoints: z.array(Endpoint).describe("The nodes that are up and take APs"),
+  intendedNode: z.string().nullable().describe("Where the AP was moved to; null is any node"),
   testVlanId: z.int().nullable(),
   notes: z.array(z.string()).describe("Where the AP gets less than was asked for, and why"),
 }).meta({ id: "ExpectedState" });
@@ -27,8 +28,8 @@ export function expectedState(models: Models, serial: string): ExpectedState {
     config: expected &&
       masked({ ...uuid && { uuid }, ...expected.config }) as ExpectedState["config"],
     firmware: null,
-    endpoints: sortedBy(models.nodes.values(), ({ name }) => name),
-    intendedNode: null,
+    endpoints: endpoints(models.nodes),
+    intendedNode: standingMove(models, serial)?.to ?? null,
     testVlanId: null,
     notes: expected?.notes ?? ["A pending AP gets no configuration"],
   };

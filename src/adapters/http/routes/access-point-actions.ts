@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { approve, revealRootPassword } from "../../../app/access-points.ts";
+import { approve, orderMove, revealRootPassword } from "../../../app/access-points.ts";
+import { type ApCommands, Pong } from "../../../app/cluster/commands.ts";
 import type { Enrollment } from "../../../app/enrollment.ts";
-import { requestReconnect } from "../../../app/link/reconnect.ts";
 import type { Services } from "../../../app/services.ts";
 import { found } from "../../../domain/errors.ts";
 import { accessPointView } from "../../../projections/access-point-view.ts";
@@ -9,7 +9,12 @@ import type { Api } from "../api.ts";
 import { AccessPointView, EnrollmentTokenView } from "../schemas.ts";
 import { SerialParams } from "./access-points.ts";
 
-export function addAccessPointActions(api: Api, services: Services, enrollment: Enrollment): void {
+export function addAccessPointActions(
+  api: Api,
+  services: Services,
+  enrollment: Enrollment,
+  commands: ApCommands,
+): void {
   const { ledger } = services;
 
   api.add({
@@ -53,7 +58,36 @@ export function addAccessPointActions(api: Api, services: Services, enrollment: 
     summary: "Close an access point's connection; it dials again by itself",
     role: "operator",
     params: SerialParams,
-  }, ({ params, caller }) => requestReconnect(services, params.serial, caller.actor));
+  }, async ({ params: { serial }, caller: { actor } }) => {
+    await commands.send({ command: "reconnect", serial, actor });
+  });
+
+  api.add(
+    {
+      route: "POST /access-points/{serial}/ping",
+      id: "pingAccessPoint",
+      summary: "Ask an access point for a sign of life, through the node that holds it",
+      role: "operator",
+      params: SerialParams,
+      returns: Pong,
+    },
+    async ({ params: { serial }, caller: { actor } }) =>
+      Pong.parse(await commands.send({ command: "ping", serial, actor })),
+  );
+
+  api.add({
+    route: "POST /access-points/{serial}/move",
+    id: "moveAccessPoint",
+    summary:
+      "Order an access point to another node. `node` or `moveFailure` later shows the outcome",
+    role: "operator",
+    params: SerialParams,
+    body: z.strictObject({ node: z.string().max(64) }),
+    returns: AccessPointView,
+  }, async ({ params: { serial }, body, origin }) => {
+    await orderMove(services, serial, body.node, origin);
+    return accessPointView(ledger.models, serial);
+  });
 
   api.add({
     route: "POST /access-points/{serial}/root-password/reveal",

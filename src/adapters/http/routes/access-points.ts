@@ -17,16 +17,18 @@ export const SerialParams = z.object({ serial: Serial });
 const ListQuery = PageQuery.extend({
   approval: Approval.optional(),
   online: z.enum(["true", "false"]).optional(),
+  node: z.string().max(64).optional().describe("Those connected to this node"),
   search: z.string().max(64).optional().describe("Part of a name, or of a MAC in any spelling"),
 });
 
 const Instant = z.iso.datetime({ offset: true, error: "must be a time like 2026-01-31T09:00:00Z" });
 
 function matches(models: Models, query: z.infer<typeof ListQuery>, ap: AccessPoint): boolean {
-  const online = accessPointState(models, ap.serial).session !== null;
+  const { session } = accessPointState(models, ap.serial);
   const search = query.search?.trim().toLowerCase();
   return (!query.approval || query.approval === ap.approval) &&
-    (!query.online || query.online === String(online)) &&
+    (!query.online || query.online === String(session !== null)) &&
+    (!query.node || query.node === session?.node) &&
     (!search || ap.serial.includes(search.replace(/[:.-]/g, "") || search) ||
       (ap.name ?? "").toLowerCase().includes(search));
 }

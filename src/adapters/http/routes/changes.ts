@@ -1,5 +1,5 @@
 import { streamSSE } from "hono/streaming";
-import { onChange } from "../../../app/change-feed.ts";
+import type { ChangeFeed } from "../../../app/change-feed.ts";
 import type { Services } from "../../../app/services.ts";
 import { sleep } from "../../../app/timing.ts";
 import { Refusal } from "../../../domain/errors.ts";
@@ -11,7 +11,12 @@ const TICK_MS = 500;
 /** Proxies close a response that stays quiet. */
 const TICKS_PER_HEARTBEAT = 40;
 
-export function addChangeRoutes(api: Api, { bus, clock }: Services, stopping: AbortSignal): void {
+export function addChangeRoutes(
+  api: Api,
+  { clock }: Services,
+  onChange: ChangeFeed,
+  stopping: AbortSignal,
+): void {
   let open = 0;
 
   api.add({
@@ -26,7 +31,7 @@ export function addChangeRoutes(api: Api, { bus, clock }: Services, stopping: Ab
     }
     return streamSSE(context, async (stream) => {
       const changed = new Set<string>();
-      const unsubscribe = onChange(bus, (category) => changed.add(category));
+      const unsubscribe = onChange((category) => changed.add(category));
       const gone = new AbortController();
       const leave = (): void => gone.abort();
       // A write to a reader that has left would never finish.

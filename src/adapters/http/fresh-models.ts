@@ -1,0 +1,24 @@
+import type { Context } from "hono";
+import type { Services } from "../../app/services.ts";
+import { finishesWithin } from "../../app/timing.ts";
+import { toSerial } from "../../domain/serial.ts";
+import * as streams from "../../domain/streams.ts";
+import type { NodeEnv } from "./request.ts";
+
+const READ_PATIENCE_MS = 2_000;
+
+/**
+ * Lets a request see every change acknowledged before it, by any node. Without the log, a read is
+ * answered from what this node last knew; a change is refused.
+ */
+export async function catchUpFor(
+  { ledger, store, clock }: Services,
+  { req }: Context<NodeEnv>,
+): Promise<void> {
+  const serial = toSerial(req.param("serial") ?? "");
+  const names = [streams.NETWORK_STREAM, streams.ACCOUNTS_STREAM, streams.NODES_STREAM];
+  if (serial) names.push(streams.accessPointStream(serial));
+  if (req.method !== "GET" && req.method !== "HEAD") return await ledger.catchUp(names);
+  if (store.problem()) return;
+  await finishesWithin(clock, READ_PATIENCE_MS, ledger.catchUp(names).catch(() => {}));
+}

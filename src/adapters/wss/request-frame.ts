@@ -1,0 +1,45 @@
+import { Buffer } from "node:buffer";
+import { readFileSync } from "node:fs";
+import type { ApRequest } from "../../app/ports/ap-link.ts";
+
+const SCRIPT_TIMEOUT_SECONDS = 20;
+
+const [MOVE, ENDPOINTS] = ["move.sh", "endpoints.sh"]
+  .map((name) => readFileSync(new URL(`scripts/${name}`, import.meta.url), "utf8"));
+
+function quoted(text: string): string {
+  return `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+function script(source: string, variables: Record<string, string>): object {
+  const settings = Object.entries(variables).map(([name, value]) => `${name}=${quoted(value)}\n`);
+  const text = `#!/bin/sh\n${settings.join("")}${source}`;
+  return {
+    method: "script",
+    type: "shell",
+    script: Buffer.from(text).toString("base64"),
+    timeout: SCRIPT_TIMEOUT_SECONDS,
+  };
+}
+
+function callFor(request: ApRequest): object {
+  switch (request.kind) {
+    case "ping":
+      return { method: "ping" };
+    case "endpoints": {
+      const { endpoints, intendedNode } = request;
+      return script(ENDPOINTS!, { ENDPOINTS: JSON.stringify({ endpoints, intendedNode }) });
+    }
+    case "move": {
+      const { endpoint: { host, port }, authority } = request;
+      // It also goes into a sed expression and into JSON.
+      if (!/^[\w.-]+$/.test(host)) throw new Error(`${JSON.stringify(host)} is not a host name`);
+      return script(MOVE!, { HOST: host, PORT: String(port), AUTHORITY: authority });
+    }
+  }
+}
+
+export function requestFrame(serial: string, id: number, request: ApRequest): string {
+  const { method, ...params } = callFor(request) as { method: string };
+  return JSON.stringify({ jsonrpc: "2.0", id, method, params: { serial, ...params } });
+}

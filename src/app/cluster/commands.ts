@@ -1,0 +1,84 @@
+import { z } from "zod";
+import { found, Refusal } from "../../domain/errors.ts";
+import { Actor } from "../../domain/event.ts";
+import type { NodeRun } from "../../domain/nodes/state.ts";
+import { accessPointState } from "../../projections/models.ts";
+import type { ApSession } from "../link/ap-session.ts";
+import type { ApSessions } from "../link/ap-sessions.ts";
+import type { Cancel } from "../ports/clock.ts";
+import type { Services } from "../services.ts";
+import { nodeSubject } from "./subjects.ts";
+
+const PING_TIMEOUT_MS = 10_000;
+/** Longer than any command, so that its own failure is the one reported. */
+const BUS_TIMEOUT_MS = PING_TIMEOUT_MS + 2_000;
+
+export const Pong = z.object({
+  node: z.string().describe("The node that holds the AP"),
+  roundTripMs: z.int().describe("From that node to the AP and back, with the reply stored"),
+}).meta({ id: "Pong" });
+
+/** What the node that holds an AP can be asked to do with it. */
+const COMMANDS = {
+  reconnect(session: ApSession, actor: Actor): null {
+    session.drop("An operator asked for a reconnect", actor);
+    return null;
+  },
+  async ping(
+    session: ApSession,
+    _: Actor,
+    { node, clock }: Services,
+  ): Promise<z.infer<typeof Pong>> {
+    const sentAt = clock.now();
+    await session.requests.ask({ kind: "ping" }, PING_TIMEOUT_MS);
+    return { node, roundTripMs: clock.now() - sentAt };
+  },
+};
+
+type CommandName = keyof typeof COMMANDS;
+
+const Request = z.object({
+  command: z.enum(Object.keys(COMMANDS) as CommandName[]),
+  serial: z.string(),
+  actor: Actor,
+});
+type Request = z.infer<typeof Request>;
+
+export function offline(serial: string): Refusal {
+  return new Refusal("conflict", `Access point ${serial} is offline`);
+}
+
+/** Takes a command to the node that holds its AP, and brings the reply back. */
+export class ApCommands {
+  readonly stop: Cancel;
+
+  constructor(
+    private readonly services: Services,
+    private readonly sessions: ApSessions,
+    run: NodeRun,
+  ) {
+    const subject = nodeSubject(run.instance, "command");
+    this.stop = services.bus.respond(subject, (request) => this.#execute(Request.parse(request)));
+  }
+
+  async send(request: Request): Promise<unknown> {
+    const { ledger: { models }, bus, node } = this.services;
+    found(models.network.accessPoints, request.serial, "access point");
+    const { session } = accessPointState(models, request.serial);
+    const holder = session && models.nodes.members.get(session.node);
+    if (holder?.status !== "up") throw offline(request.serial);
+    if (holder.name === node) return await this.#execute(request);
+    return await bus
+      .request(nodeSubject(holder.instance, "command"), request, { timeoutMs: BUS_TIMEOUT_MS })
+      .catch((error: Refusal) => {
+        if (error.kind !== "unavailable") throw error;
+        throw new Refusal("unavailable", `The AP is on node ${holder.name}. ${error.message}`);
+      });
+  }
+
+  #execute({ command, serial, actor }: Request): unknown {
+    const session = this.sessions.current(serial);
+    if (!session) throw offline(serial);
+    return COMMANDS[command](session, actor, this.services);
+  }
+}

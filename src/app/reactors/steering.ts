@@ -1,0 +1,86 @@
+import { messageOf } from "../../domain/errors.ts";
+import type { RecordedEvent } from "../../domain/event.ts";
+import type { Move } from "../../domain/nodes/events.ts";
+import { endpoints } from "../../domain/nodes/state.ts";
+import { authorityOf } from "../../domain/pki/decider.ts";
+import { NODES_STREAM } from "../../domain/streams.ts";
+import { standingMove } from "../../projections/node-assignments.ts";
+import type { ApSession } from "../link/ap-session.ts";
+import type { ApSessions } from "../link/ap-sessions.ts";
+import { causedBy, type Origin } from "../origin.ts";
+import type { ApRequest } from "../ports/ap-link.ts";
+import { type Services, systemActor } from "../services.ts";
+import type { Reactor } from "./reactor.ts";
+import { Reconciler } from "./reconciler.ts";
+
+const REPLY_TIMEOUT_MS = 30_000;
+
+/** Why the AP did not do it, or null. An AP that hangs up first may well be on its way. */
+function failureOf(session: ApSession, request: ApRequest): Promise<string | null> {
+  return session.requests.askUnlessGone(request, REPLY_TIMEOUT_MS).then(
+    (reply) => reply?.error ? reply.text.trim() || `The AP answered error ${reply.error}` : null,
+    messageOf,
+  );
+}
+
+/** Tells this node's APs where the nodes are and where to go. It never touches their Wi-Fi. */
+export function steering(services: Services, sessions: ApSessions): Reactor {
+  const { ledger, log } = services;
+  const { models } = ledger;
+  const toldList = new WeakMap<ApSession, string>();
+  const obeyed = new WeakMap<ApSession, Move>();
+
+  function howToMove(session: ApSession, { to }: Move): ApRequest | "reconnect" {
+    if (session.hasAgent) return listFor(session);
+    const [here, endpoint] = [services.node, to].map((name) => models.nodes.members.get(name)!);
+    // Behind one shared address, only the load balancer can choose the node.
+    if (here!.host === endpoint!.host && here!.port === endpoint!.port) return "reconnect";
+    return { kind: "move", endpoint: endpoint!, authority: authorityOf(models.pki)!.certificate };
+  }
+
+  function listFor({ serial }: ApSession): ApRequest {
+    const intendedNode = standingMove(models, serial)?.to ?? null;
+    return { kind: "endpoints", endpoints: endpoints(models.nodes), intendedNode };
+  }
+
+  async function obey(session: ApSession, move: Move, origin: Origin): Promise<void> {
+    const { serial, to } = move;
+    const how = howToMove(session, move);
+    const by = how === "reconnect" ? how : session.hasAgent ? "agent" : "script";
+    await ledger.accessPoint(serial, { type: "StartMove", to, by }, origin);
+    obeyed.set(session, move);
+    if (how === "reconnect") return session.drop(`Moving to node ${to}`);
+    const reason = await failureOf(session, how);
+    if (reason) await ledger.accessPoint(serial, { type: "FailMove", to, reason }, origin);
+  }
+
+  async function tellList(session: ApSession): Promise<void> {
+    const request = listFor(session);
+    if (toldList.get(session) === JSON.stringify(request)) return;
+    toldList.set(session, JSON.stringify(request));
+    const reason = await failureOf(session, request);
+    if (reason) {
+      log.warn("An AP did not take the endpoint list", { serial: session.serial, reason });
+    }
+  }
+
+  const reconciler = new Reconciler("steering", services, async (serial, cause) => {
+    const session = sessions.current(serial);
+    if (!session) return;
+    const move = standingMove(models, serial);
+    if (move?.sessionId === session.id && obeyed.get(session) !== move) {
+      await obey(session, move, causedBy(cause, systemActor(services)));
+    } else if (session.hasAgent) await tellList(session);
+  });
+
+  function onEvent(event: RecordedEvent): void {
+    if (event.stream !== NODES_STREAM) return;
+    const serials = event.type === "MovesOrdered"
+      ? (event.data as { moves: Move[] }).moves.map(({ serial }) => serial)
+      : sessions.serials();
+    for (const serial of serials) reconciler.check(serial, event);
+  }
+
+  sessions.onAgent = (serial) => reconciler.check(serial);
+  return { onEvent, stop: () => reconciler.stop() };
+}
