@@ -77,7 +77,8 @@ export class Ledger {
 
   /** Appends an observation, which no rule can refuse and no read model folds. */
   async record(stream: string, event: NewEvent): Promise<void> {
-    await this.options.store.append(stream, [event], "any");
+    // In turn, because a remote store may take concurrent appends in any order.
+    await this.#turns.take(stream, () => this.options.store.append(stream, [event], "any"));
     this.options.onRecord?.(stream);
   }
 

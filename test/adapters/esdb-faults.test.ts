@@ -6,7 +6,9 @@ import { event, follow } from "../conformance/event-store.ts";
 import { startStandIn } from "../support/eventstoredb-stand-in/server.ts";
 import { openStore, prefixFor, relayToUrl, someEventStoreDb } from "../support/eventstoredb.ts";
 import { assert, scratch, suite, until } from "../support/harness.ts";
+import { SERIAL } from "../support/operator.ts";
 import { loopbackCertificate } from "../support/server-certificate.ts";
+import { startSite } from "../support/site.ts";
 import { relayTo } from "../support/tcp-relay.ts";
 
 const test = suite("EventStoreDB under faults");
@@ -141,6 +143,23 @@ test("stand-in: logs under different prefixes do not see each other", async () =
   for (const stream of ["other.a", "$$other.a", "airledger"]) {
     assert.deepEqual(await read(bare, stream), []);
   }
+});
+
+test("stand-in: a controller sets $maxAge, and leaves other stream metadata alone", async () => {
+  using standIn = await startStandIn();
+  const name = `$$messages-${SERIAL}`;
+  const acl = { $acl: { $r: "auditors" } };
+  const data = Buffer.from(JSON.stringify(acl));
+  const system = [["type", "$metadata"], ["content-type", "application/json"]];
+  standIn.log.append(name, [{ id: crypto.randomUUID(), system, metadata: "", data }], null);
+  const metadata = async (revision) =>
+    JSON.parse(Buffer.from((await until(() => standIn.log.stream(name)[revision])).data));
+
+  await using site = await startSite({ eventstoreUrl: standIn.url, eventstorePrefix: "" });
+  await site.post("/access-points", { mac: SERIAL });
+  assert.deepEqual(await metadata(1), { ...acl, $maxAge: 3 * 86_400 });
+  await site.patch("/settings", { messageRetentionDays: null });
+  assert.deepEqual(await metadata(2), acl);
 });
 
 test("stand-in: an old server and a newer log format are refused", async () => {

@@ -7,7 +7,7 @@ import { assert, scratch, silentLog, suite } from "../support/harness.ts";
 import { SERIAL } from "../support/operator.ts";
 import { AIRLEDGER, run } from "../support/processes.ts";
 import { ssidsOf } from "../support/scripted-ap.ts";
-import { startSite } from "../support/site.ts";
+import { ON_SQLITE, startSite } from "../support/site.ts";
 
 const test = suite("migrating to EventStoreDB");
 
@@ -30,7 +30,7 @@ test("a site moves with its history, its secrets and its APs", async () => {
   assert.match((await migrating()).stderr, /There is no log at/);
 
   let ap;
-  const onSqlite = { dataDir: data.path, eventstoreUrl: "" };
+  const onSqlite = { dataDir: data.path, ...ON_SQLITE };
   {
     await using site = await startSite(onSqlite);
     await site.post("/wlans", { ssid: "Lobby", encryption: "wpa3", psk: "kept secret" });

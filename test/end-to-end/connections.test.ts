@@ -7,7 +7,7 @@ import { assert, scratch, suite, until } from "../support/harness.ts";
 import { EC, opensslAp } from "../support/openssl.ts";
 import { SERIAL } from "../support/operator.ts";
 import { run } from "../support/processes.ts";
-import { startSite } from "../support/site.ts";
+import { ON_SQLITE, startSite } from "../support/site.ts";
 
 const test = suite("who may connect");
 
@@ -140,8 +140,8 @@ test("an AP that hangs up on the name, or never sends connect, is explained", as
 });
 
 test("strangers cannot fill the log, or crowd out a listed AP's refusal", async () => {
-  await using site = await startSite();
-  await using other = await startSite();
+  await using site = await startSite(ON_SQLITE);
+  await using other = await startSite(ON_SQLITE);
   await site.post("/access-points", { mac: SERIAL });
   for (let count = 0; count < 20; count++) await assert.rejects(site.dial({}));
   for (let count = 10; count < 60; count++) {

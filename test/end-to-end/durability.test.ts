@@ -3,7 +3,7 @@ import { SECOND } from "../support/fake-clock.ts";
 import { assert, scratch, suite, until } from "../support/harness.ts";
 import { SERIAL } from "../support/operator.ts";
 import { spawnController } from "../support/processes.ts";
-import { startSite } from "../support/site.ts";
+import { ON_SQLITE, startSite } from "../support/site.ts";
 
 const test = suite("durability and replay");
 
@@ -110,14 +110,14 @@ test("without its read models, replay gives the same answers and pushes nothing"
 test("checkpoints while running, so a start after a crash folds only what is new", async () => {
   using data = scratch();
   using crashed = scratch();
-  await using site = await startSite({ dataDir: data.path });
+  await using site = await startSite({ ...ON_SQLITE, dataDir: data.path });
   await site.post("/zones", { name: "Before" });
   site.clock.advance(5 * SECOND);
   await site.post("/zones", { name: "After" });
   for (const name of readdirSync(data.path).filter((name) => !/lock|shm/.test(name))) {
     copyFileSync(data.file(name), crashed.file(name));
   }
-  await using restarted = await startSite({ dataDir: crashed.path });
+  await using restarted = await startSite({ ...ON_SQLITE, dataDir: crashed.path });
   assert.equal(folded(restarted), 1);
   assert.deepEqual(await restarted.get("/zones"), await site.get("/zones"));
 });
@@ -125,7 +125,7 @@ test("checkpoints while running, so a start after a crash folds only what is new
 test("read models that are ahead of a restored log are rebuilt", async () => {
   using data = scratch();
   const session = async (work) => {
-    await using site = await startSite({ dataDir: data.path });
+    await using site = await startSite({ ...ON_SQLITE, dataDir: data.path });
     return await work(site);
   };
   await session((site) => site.post("/access-points", { mac: SERIAL }));

@@ -7,7 +7,7 @@ import { DAY, SECOND } from "../support/fake-clock.ts";
 import { assert, suite, until } from "../support/harness.ts";
 import { SERIAL } from "../support/operator.ts";
 import { compressed } from "../support/scripted-ap.ts";
-import { faultyStore, startSite } from "../support/site.ts";
+import { faultyStore, ON_SQLITE, startSite } from "../support/site.ts";
 
 const test = suite("frames");
 const stream = `messages-${SERIAL}`;
@@ -206,7 +206,7 @@ test("while the store fails, writes say so, APs stay, and their frames are store
 });
 
 test("frames are kept for 3 days, or as set; the AP's own history for ever", async () => {
-  await using site = await startSite();
+  await using site = await startSite(ON_SQLITE);
   await site.adopt();
   const history = await site.events({ stream: `ap-${SERIAL}` });
   const frames = async () => (await site.events({ stream })).length;

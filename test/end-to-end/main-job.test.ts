@@ -142,7 +142,7 @@ test.needing("openssl", "curl")("no secret is kept, logged or served in clear", 
     readdirSync(data.path).map((name) => readFileSync(data.file(name), "latin1")).join();
   const places = {
     served,
-    running: files(),
+    running: files() + JSON.stringify(stored.map(({ data }) => data)),
     // Compression would hide a secret from a plain search of the files.
     unpacked: stored.map(({ attachment }) => attachment && unpackFrame(attachment)).join(),
     stopped: await site.controller.stop().then(files),

@@ -5,7 +5,7 @@ import { DAY, FakeClock } from "../support/fake-clock.ts";
 import { assert, scratch, suite, until } from "../support/harness.ts";
 import { SERIAL } from "../support/operator.ts";
 import { AIRLEDGER, run, spawnController } from "../support/processes.ts";
-import { startSite } from "../support/site.ts";
+import { ON_SQLITE, startSite } from "../support/site.ts";
 
 const test = suite("start-up and shutdown");
 
@@ -99,7 +99,7 @@ test("the demo brings 25 APs in, configures them and moves their clients", async
 
 test("a missing or wrong sealing key stops the start and changes nothing", async () => {
   using data = scratch();
-  const start = () => startSite({ dataDir: data.path });
+  const start = () => startSite({ ...ON_SQLITE, dataDir: data.path });
   await (await start()).controller.stop();
   const log = readFileSync(data.file("events.db"));
   renameSync(data.file("sealing.key"), data.file("saved.key"));
@@ -112,7 +112,11 @@ test("a missing or wrong sealing key stops the start and changes nothing", async
 
   const key = readFileSync(data.file("saved.key"), "utf8").trim();
   writeFileSync(data.file("notepad.key"), `\ufeff${key}\r\n`, "utf16le");
-  await using site = await startSite({ dataDir: data.path, keyFile: data.file("notepad.key") });
+  await using site = await startSite({
+    ...ON_SQLITE,
+    dataDir: data.path,
+    keyFile: data.file("notepad.key"),
+  });
   assert.equal(site.controller.firstLogin, null);
 });
 
@@ -127,11 +131,17 @@ test("a start that fails on a port in use keeps the first password for the next"
 
 test("a second controller on the same data is refused", async () => {
   using data = scratch();
-  await using site = await spawnController(data.path);
+  await using site = await spawnController(data.path, { env: { AIRLEDGER_EVENTSTORE_URL: "" } });
   await site.adopt();
-  await assert.rejects(startSite({ dataDir: data.path }), /Another controller is using/);
+  await assert.rejects(
+    startSite({ ...ON_SQLITE, dataDir: data.path }),
+    /Another controller is using/,
+  );
   const eventstoreUrl = `sqlite:${data.file("events.db")}`;
-  await assert.rejects(startSite({ eventstoreUrl }), /Another controller is using .*events\.db/);
+  await assert.rejects(
+    startSite({ ...ON_SQLITE, eventstoreUrl }),
+    /Another controller is using .*events\.db/,
+  );
   assert.equal((await site.accessPoint()).online, true);
 });
 

@@ -7,6 +7,9 @@ import { FakeClock } from "./fake-clock.ts";
 import { scratch, until } from "./harness.ts";
 import { ADMIN_TOKEN, Operator } from "./operator.ts";
 
+/** For a test that handles the log's file, or expires events on fake time. */
+export const ON_SQLITE = { eventstoreUrl: "" };
+
 /** A whole controller in this process, on loopback and fake time, with its operator. */
 export async function startSite({ clock = new FakeClock(), wrapStore, ...settings } = {}) {
   const folder = settings.dataDir ? null : scratch();
