@@ -7,9 +7,13 @@ import { createInterface } from "node:readline";
 import { httpRequest } from "../src/adapters/system/http-client.ts";
 import { newSecret } from "../src/app/random.ts";
 import { ApiClient } from "../src/cli/api-client.ts";
+import { sha256 } from "../src/domain/fingerprint.ts";
 import type { Gateway } from "../src/simulator/est-client.ts";
 
 const MAIN = join(import.meta.dirname!, "..", "src", "cli", "main.ts");
+
+/** Empty for SQLite. The run leaves its streams on that server. */
+export const EVENTSTORE_URL = process.env.AIRLEDGER_TEST_EVENTSTORE_URL ?? "";
 
 export interface ControllerProcess {
   api: ApiClient;
@@ -41,6 +45,8 @@ export async function startControllerProcess(dataDir: string): Promise<Controlle
       AIRLEDGER_AP_LISTEN: "127.0.0.1:0",
       AIRLEDGER_CONSOLE_LISTEN: "127.0.0.1:0",
       AIRLEDGER_ADMIN_TOKEN: token,
+      AIRLEDGER_EVENTSTORE_URL: EVENTSTORE_URL,
+      AIRLEDGER_EVENTSTORE_PREFIX: `bench_${sha256(dataDir).slice(0, 16)}`,
     },
   });
   const exited = once(child, "exit");

@@ -14,7 +14,11 @@ import { BOARDS } from "../src/simulator/boards.ts";
 import { Crowd } from "../src/simulator/crowd.ts";
 import { enroll } from "../src/simulator/est-client.ts";
 import { SimulatedAp } from "../src/simulator/simulated-ap.ts";
-import { type ControllerProcess, startControllerProcess } from "./controller-process.ts";
+import {
+  type ControllerProcess,
+  EVENTSTORE_URL,
+  startControllerProcess,
+} from "./controller-process.ts";
 
 const CLIENTS_PER_AP = 10;
 const STEP_TIMEOUT_MS = 300_000;
@@ -84,7 +88,9 @@ async function measureReports(
       (JSON.stringify(items[0]!.data.frame).length / 1000).toFixed(1)
     } kB`,
     "CPU per state": `${(cpu * 1000 / states).toFixed(2)} ms`,
-    "Disk per state": `${((logBytes(dataDir) - bytesBefore) / 1000 / states).toFixed(1)} kB`,
+    "Disk per state": EVENTSTORE_URL
+      ? "not measured"
+      : `${((logBytes(dataDir) - bytesBefore) / 1000 / states).toFixed(1)} kB`,
     "Memory after the reports": `${Math.round(memory / 2 ** 20)} MiB`,
   };
 }

@@ -26,7 +26,7 @@ function withNodes(title, names, body) {
     for (const nodeName of names) {
       nodes[nodeName] = owner.use(await startSite({ ...shared, nodeName }));
     }
-    await body({ ...nodes, owner, clock: shared.clock });
+    await body({ ...nodes, owner, shared, clock: shared.clock });
   });
 }
 
@@ -126,6 +126,17 @@ withNodes("a move that fails shows why, and is not repeated", ["a", "b"], async 
   await b.patch("/nodes/a", { useForWss: true });
   await a.connect(ap.identity, { greeting: { uuid: ap.uuid } });
   await b.untilShown({ moveFailure: null, intendedNode: null });
+});
+
+withNodes("behind one shared address, an AP is moved by hanging up", ["a"], async (tools) => {
+  const { a, owner, shared } = tools;
+  const ap = await a.adopt();
+  owner.use(
+    await startSite({ ...shared, nodeName: "b", apListen: `127.0.0.2:${a.controller.apPort}` }),
+  );
+  await a.post("/nodes/a/drain");
+  assert.equal((await ap.untilClosed()).reason, "Moving to node b");
+  assert.equal(ap.received.length, 1);
 });
 
 withNodes("a ping that the AP ignores times out, through any node", ["a", "b"], async (tools) => {

@@ -1,5 +1,7 @@
 import { X509Certificate } from "node:crypto";
 import { readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { connect } from "node:net";
+import { text } from "node:stream/consumers";
 import { httpRequest } from "../../src/adapters/system/http-client.ts";
 import { DAY, FakeClock } from "../support/fake-clock.ts";
 import { assert, scratch, suite, until } from "../support/harness.ts";
@@ -163,6 +165,13 @@ test("a new host name, or an ageing certificate, gets a new one under the same C
   assert.equal((await start("192.0.2.7"))[0], 2);
   clock.step(500 * DAY);
   assert.equal((await start("192.0.2.7"))[0], 3);
+});
+
+test("a health check with no Host header is answered", async () => {
+  await using site = await startSite();
+  const socket = connect(site.controller.consolePort, "127.0.0.1");
+  socket.write("GET /readyz/access-points HTTP/1.0\r\n\r\n");
+  assert.match(await text(socket), /^HTTP\/1.1 200 /);
 });
 
 test("a bad setting is named, with its flag, before anything is made", async () => {

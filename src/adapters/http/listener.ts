@@ -46,7 +46,8 @@ export class Listener {
     const answer = getRequestListener(
       (request, env) =>
         this.#app?.fetch(request, env) ?? problem(503, "The controller is starting"),
-      { overrideGlobalObjects: false },
+      // The name stands in for a missing Host header, as in a load balancer's health check.
+      { overrideGlobalObjects: false, hostname: "localhost" },
     );
     const { tls, maxConnections } = options;
     this.server = tls ? https.createServer({ ...TIMEOUTS, ...tls }) : http.createServer(TIMEOUTS);
