@@ -3,6 +3,7 @@ import { NatsBus } from "../../src/adapters/bus/nats-bus.ts";
 import { systemClock } from "../../src/adapters/system/clock.ts";
 import { busConformance } from "../conformance/bus.ts";
 import { assert, scratch, silentLog, suite, until } from "../support/harness.ts";
+import { natsCredentials } from "../support/nats-credentials.ts";
 import { startNats } from "../support/nats-server.ts";
 import { loopbackCertificate } from "../support/server-certificate.ts";
 import { relayTo } from "../support/tcp-relay.ts";
@@ -92,5 +93,17 @@ test.needing("nats-server", "openssl")(
     await assert.rejects(open({ url: `tls://localhost:${plain.port}` }), /does not offer TLS/);
   },
 );
+
+withNats("takes a credentials file, and names one that is not", async () => {
+  using folder = scratch();
+  const { config, credsFile } = natsCredentials(folder);
+  await using nats = await startNats("-c", config);
+  await echoes({ url: nats.url, credsFile });
+  await assert.rejects(open({ url: nats.url }), /it refuses the credentials/);
+  await assert.rejects(
+    open({ url: nats.url, credsFile: config }),
+    /is not a NATS credentials file/,
+  );
+});
 
 test.run();

@@ -38,6 +38,14 @@ function credentialsIn(urls: URL[]): ConnectionOptions {
     : { token: decoded(username) };
 }
 
+function readCreds(path: string): Uint8Array {
+  const text = readTextFile(path);
+  if (/BEGIN NATS USER JWT[^]+BEGIN USER NKEY SEED/.test(text)) {
+    return new TextEncoder().encode(text);
+  }
+  throw new Error(`${path} is not a NATS credentials file: it needs a user JWT and a seed`);
+}
+
 export function natsOptions(
   settings: NatsSettings,
 ): { servers: string[]; options: ConnectionOptions } {
@@ -56,7 +64,7 @@ export function natsOptions(
     ...credentialsIn(urls),
     ...needsTls && { tls },
     ...credsFile &&
-      { authenticator: credsAuthenticator(new TextEncoder().encode(readTextFile(credsFile))) },
+      { authenticator: credsAuthenticator(readCreds(credsFile)) },
   };
   return { servers: urls.map(({ host }) => host), options };
 }

@@ -110,10 +110,8 @@ export class EsdbConnection {
 
   /** Replaces the client if it is at fault. Returns the error to throw. */
   noteFailure({ signal }: Attempt, error: unknown): unknown {
-    if (signal.aborted) {
-      return asUnreachable(error) ?? error;
-    }
     const unreachable = asUnreachable(error);
+    if (signal.aborted) return unreachable ?? error;
     if (unreachable || error instanceof AccessDeniedError) {
       const cause = causeOf(unreachable ?? error);
       if (!this.#outage) this.options.log.warn("EventStoreDB does not answer", { cause });
