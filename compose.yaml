@@ -1,4 +1,4 @@
-# Two nodes on one machine:  AIRLEDGER_HOSTNAME=wifi.example.com docker compose up
+# Two nodes on one machine. Put AIRLEDGER_HOSTNAME in .env; docs/cluster.md has the steps.
 # EventStoreDB and NATS have no TLS or passwords here, so only the nodes' network reaches them.
 x-node: &node
   build: .

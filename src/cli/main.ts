@@ -16,6 +16,11 @@ import { printable } from "./output.ts";
 const program = new Command("airledger").description(manifest.description).version(
   manifest.version,
 );
+// A mistyped flag's value may be a secret.
+program.configureOutput({
+  outputError: (text, write) =>
+    write(text.replace(/(unknown option '[^=\s]+)=.*'/s, "$1'").replace(/\/\/\S*@/g, "//…@")),
+});
 addServeCommands(program);
 addAccessPointCommands(program);
 addNetworkCommands(program);

@@ -79,7 +79,7 @@ for (const outage of ["stop", "freeze"]) {
 test("stand-in: it follows the leader, and goes back to the URL when that one dies", async () => {
   using first = await startStandIn();
   const second = await startStandIn({ log: first.log });
-  await using store = await openStore(first.url);
+  await using store = await openStore(first.url.replace("//", "//127.0.0.1:1,"));
   await using seen = follow(store, { categories: ["a"] });
   await store.append("a", [event({ n: 0 })], "none");
   first.leaderPort = second.port;
@@ -106,7 +106,8 @@ test.needing("openssl")("stand-in: TLS and credentials, with no password in an e
   await assert.rejects(open("secret"), failsWith(/access is denied/));
   await assert.rejects(open("secret", ""), failsWith(/certificate|issuer/i));
   await assert.rejects(open("secret", "?tls=perhaps"), failsWith(/true or false/));
-  await assert.rejects(open("secret", "?tlsCAFile=/absent"), failsWith(/not found/));
+  await assert.rejects(open("secret", "?tlsCAFile=/absent"), failsWith(/absent, was not found/));
+  await assert.rejects(open("secret", "?tlsCA=x"), failsWith(/no option tlsCA;/));
   using elsewhere = await relayTo(standIn.port, { listenOn: "127.0.0.2" });
   const unnamed = `esdb://ledger:secret@127.0.0.2:${elsewhere.port}?tlsCAFile=${caFile}`;
   await assert.rejects(openStore(unnamed, { timing: HASTY }), failsWith(/not in the cert's list/));

@@ -43,7 +43,11 @@ test("a site moves with its history, its secrets and its APs", async () => {
     history(site).finally(site[Symbol.asyncDispose])
   );
 
+  await using cutOff = await openStore(server.url, { prefix: eventstorePrefix });
+  await cutOff.markMigration("MigrationStarted");
+  await assert.rejects(startSite({ eventstoreUrl: server.url, eventstorePrefix }), /is unfinished/);
   const first = await migrating();
+  await assert.rejects(startSite(onSqlite), /was migrated to EventStoreDB/);
   assert.match(first.stdout, /^Copied (\d+) events\. Verified \1 events in 6 streams/);
   assert.match(first.stderr, /copying: (\d+) of \1 events/);
   assert.match((await migrating()).stdout, /^Copied 0 events\. Verified/);
@@ -64,7 +68,7 @@ test("a site moves with its history, its secrets and its APs", async () => {
 
   const late = await migrating();
   assert.match(late.stderr, /holds events that the source lacks/);
-  assert.equal(late.code, 1);
+  assert.deepEqual([late.code, await cutOff.isHalfMigrated()], [1, false]);
 });
 
 async function withLogs(body) {

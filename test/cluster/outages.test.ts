@@ -73,6 +73,7 @@ for (const [title, options, begin, cause] of OUTAGES) {
       await assert.rejects(a.post("/zones", { name: "Refused" }), { status: 503, message: cause });
       await untilReady(cluster.nodes, cause);
       assert.equal((await a.accessPoint()).node, "b");
+      await until(async () => (await a.get("/nodes")).items.every(({ healthy }) => !healthy));
 
       end();
       await untilReady(cluster.nodes);

@@ -105,7 +105,7 @@ test.needing("nats-server")(
 test.needing("nats-server")("a node that cannot belong is refused, with the cause", async () => {
   await using cluster = await startCluster({ sqlite: true });
   const { a, folder, startNode } = cluster;
-  await assert.rejects(startNode("a"), /"a" is already running; give each its own/);
+  await assert.rejects(startNode("a"), /Another node named "a" is running; give each its own/);
   await assert.rejects(
     startNode("d", { env: { AIRLEDGER_NATS_URL: "" } }),
     /only if all of them have/,
@@ -116,12 +116,29 @@ test.needing("nats-server")("a node that cannot belong is refused, with the caus
   await assert.rejects(startNode("d", { env }), /not the one that this log was sealed with/);
   assert.deepEqual((await a.get("/nodes")).items.map(({ status }) => status), ["up", "up", "up"]);
 
-  // A namesake that starts while the first cannot answer takes over, and the first gives way.
   a.toBus.stop();
+  await assert.rejects(startNode("a"), /Another node named "a" is running/);
+  // A namesake that starts while the first cannot answer at all takes over; the first gives way.
+  a.signal("SIGSTOP");
   const successor = await startNode("a");
+  a.signal("SIGCONT");
   assert.equal(await a.exited, 1);
-  assert.match(a.printed.stderr, /"a" has started elsewhere/);
+  assert.match(a.printed.stderr, /Another node named "a" is running/);
   assert.equal((await successor.get("/nodes/a")).status, "up");
 });
+
+test.needing("nats-server")(
+  "a node with no bus is refused beside others, and takes APs alone",
+  async () => {
+    await using cluster = await startCluster();
+    const withoutBus = (name) => cluster.startNode(name, { env: { AIRLEDGER_NATS_URL: "" } });
+    await assert.rejects(withoutBus("d"), /is running on this log; nodes need AIRLEDGER_NATS_URL/);
+    await cluster.a.post("/nodes/a/drain");
+    await Promise.all(cluster.nodes.map((node) => node.stop("SIGKILL")));
+    const alone = await withoutBus("a");
+    assert.match(alone.printed.stdout, /Log +EventStoreDB at 127.0.0.1:\d+\n/);
+    await alone.adopt();
+  },
+);
 
 test.run();

@@ -8,11 +8,12 @@ import { assert, suite } from "../support/harness.ts";
 const test = suite("nodes");
 
 const run = (name, instance = "first") => ({ name, instance });
-const start = (name, as = "joining", instance = "first") => ({
+const start = (name, instance = "first", replacing = null) => ({
   type: "StartNode",
   endpoint: { name, host: name, port: 1 },
   instance,
-  as,
+  replacing,
+  onlyNode: instance === "alone",
 });
 const take = (name, from = null) => ({ type: "TakeLease", run: run(name), from });
 const lose = (name) => ({ type: "LoseNode", run: run(name) });
@@ -38,10 +39,11 @@ test("only the holder's orders count", () => {
 });
 
 test("news of an earlier run does not touch a later one", () => {
-  const restarted = cluster(start("a", "joining", "second"));
+  const restarted = cluster(start("a", "second", "first"));
   restarted.when(lose("a")).thenEvents();
-  restarted.when(start("a", "rejoining")).thenEvents();
-  cluster(lose("a")).when(start("a", "rejoining")).thenTypes("NodeStarted");
+  restarted.when(start("a", "first", "first")).thenRefuses(/Another node named "a"/);
+  cluster().when(start("a", "rival")).thenRefuses(/Another node named "a"/);
+  cluster(lose("a")).when(start("a", "first", "first")).thenTypes("NodeStarted");
 });
 
 test("the last node that is up and takes APs cannot be turned off", () => {
@@ -53,9 +55,10 @@ test("the last node that is up and takes APs cannot be turned off", () => {
 
 test("a node that runs alone replaces the others, takes APs, and restarts without a trace", () => {
   const alone = cluster(turnOff("a"));
-  alone.when(start("a", "alone", "alone"))
+  alone.when(start("a", "alone", "first"))
     .thenTypes("NodeRemoved", "NodeRemoved", "NodeChanged", "NodeStarted");
   alone.when(start("a", "alone", "alone")).thenEvents();
+  alone.when(start("b")).thenTypes("NodeRemoved", "NodeRegistered", "NodeStarted");
 });
 
 function situation(counts, { commands = [], unhealthy, minutes = 0, draw = Math.random } = {}) {

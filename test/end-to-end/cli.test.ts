@@ -78,6 +78,7 @@ withCli("signs in and out, and fails with the cause", async ({ site, home, attem
   );
   assert.equal(statSync(home.file("airledger", "login.json")).mode & 0o777, 0o600);
   await fails("ap show ../settings", /serial: must be a MAC/);
+  await fails("serve --eventstore-uri=esdb://user:secret@host", /option '--eventstore-uri'\n/);
   await fails("zone update Default", /Nothing to change/);
   await fails("events --stream netwrok", /stream: must be network, accounts/);
   await fails("wlan create --encryption open --ssid \u00a0", /ssid: must not be empty/);

@@ -1,27 +1,50 @@
-import { type Credentials, type EndPoint, EventStoreDBClient } from "@eventstore/db-client";
+import { existsSync } from "node:fs";
+import { type Credentials, EventStoreDBClient } from "@eventstore/db-client";
 import { messageOf } from "../../domain/errors.ts";
 import { allowTlsToAddresses } from "./tls-to-addresses.ts";
 
 /** A connection string, taken apart so that its password reaches no message or log. */
 export interface EsdbAddress {
-  scheme: string;
-  hosts: string;
+  hosts: string[];
   query: string;
   credentials: Credentials | undefined;
 }
 
-const SHAPE = /^(esdb(?:\+discover)?):\/\/(?:([^:]*):(.*)@)?([\w.:,-]+)\/?(\?[^@]*)?$/;
+const SHAPE = /^esdb(?:\+discover)?:\/\/(?:([^:]*):(.*)@)?([\w.:,-]+)\/?(\?[^@]*)?$/;
+
+/** The client would only print a warning about any other, and go on without it. */
+const OPTIONS = [
+  ...["tls", "tlsCAFile", "tlsVerifyCert", "userCertFile", "userKeyFile", "connectionName"],
+  ...["keepAliveInterval", "keepAliveTimeout", "defaultDeadline", "nodePreference"],
+  ...["maxDiscoverAttempts", "discoveryInterval", "gossipTimeout"],
+];
+
+function checkOptions(query: string): void {
+  for (
+    const [name = "", value = ""] of query.slice(1).split("&").filter(Boolean).map((pair) =>
+      pair.split("=")
+    )
+  ) {
+    if (!OPTIONS.some((known) => known.toLowerCase() === name.toLowerCase())) {
+      throw new Error(`The EventStoreDB URL has no option ${name}; it takes ${OPTIONS.join(", ")}`);
+    }
+    if (/file$/i.test(name) && !existsSync(value)) {
+      throw new Error(`The EventStoreDB URL's ${name}, ${value}, was not found`);
+    }
+  }
+}
 
 export function parseEsdbUrl(url: string): EsdbAddress {
-  const [, scheme, username, password = "", hosts, query = ""] = SHAPE.exec(url) ?? [];
-  if (!scheme || !hosts) {
+  const [, username, password = "", hosts, query = ""] = SHAPE.exec(url) ?? [];
+  if (!hosts) {
     throw new Error("The EventStoreDB URL must be esdb://[user:password@]host:port[,…][?options]");
   }
+  checkOptions(query);
   try {
     const credentials = username === undefined
       ? undefined
       : { username: decodeURIComponent(username), password: decodeURIComponent(password) };
-    return { scheme, hosts, query, credentials };
+    return { hosts: hosts.split(",").filter(Boolean), query, credentials };
   } catch {
     throw new Error("In the EventStoreDB URL's user name and password, write % as %25");
   }
@@ -37,13 +60,12 @@ export interface Dialled {
   close(): void;
 }
 
-/** A client for the cluster's leader if that is known, and otherwise for the URL's hosts. */
-export function dial({ scheme, hosts, query }: EsdbAddress, leader?: EndPoint): Dialled {
-  const target = leader ? `esdb://${leader.address}:${leader.port}` : `${scheme}://${hosts}`;
+/** A client for one server. Discovery is not used: it hides why a server cannot be reached. */
+export function dial(host: string, query: string): Dialled {
   allowTlsToAddresses();
   let client: EventStoreDBClient;
   try {
-    client = EventStoreDBClient.connectionString(target + query);
+    client = EventStoreDBClient.connectionString(`esdb://${host}${query}`);
   } catch (error) {
     throw new Error(`Cannot use the EventStoreDB URL: ${messageOf(error)}`);
   }

@@ -1,6 +1,7 @@
 import {
   AccessDeniedError,
   type BaseOptions,
+  type EndPoint,
   type EventStoreDBClient,
 } from "@eventstore/db-client";
 import type { Clock } from "../../app/ports/clock.ts";
@@ -41,11 +42,12 @@ export class EsdbConnection {
   readonly timing: Timing;
   readonly #closing = new AbortController();
   #current: Dialled & { retired: AbortController };
+  #hostsTried = 0;
   #outage: { since: number; cause: string } | null = null;
 
   constructor(private readonly options: ConnectionOptions) {
     this.timing = { ...TIMING, ...options.timing };
-    this.#current = { ...dial(options.address), retired: new AbortController() };
+    this.#current = this.#dial();
   }
 
   get closed(): AbortSignal {
@@ -91,7 +93,7 @@ export class EsdbConnection {
       if (!await finishesWithin(clock, deadlineMs, answer)) {
         throw new Unreachable(`no answer within ${deadlineMs} ms`);
       }
-      if (this.#outage) log.info("EventStoreDB answers again");
+      if (this.#outage) log.info("EventStoreDB is available");
       this.#outage = null;
       return await answer;
     } catch (error) {
@@ -114,13 +116,14 @@ export class EsdbConnection {
     if (signal.aborted) return unreachable ?? error;
     if (unreachable || error instanceof AccessDeniedError) {
       const cause = causeOf(unreachable ?? error);
-      if (!this.#outage) this.options.log.warn("EventStoreDB does not answer", { cause });
+      const level = unreachable?.leader ? "info" : "warn";
+      if (!this.#outage) this.options.log[level]("EventStoreDB is unavailable", { cause });
       this.#outage = { since: this.#outage?.since ?? this.options.clock.now(), cause };
     }
     if (!unreachable) return error;
-    const replacement = dial(this.options.address, unreachable.leader);
+    const replacement = this.#dial(unreachable.leader);
     this.#retire();
-    this.#current = { ...replacement, retired: new AbortController() };
+    this.#current = replacement;
     return unreachable;
   }
 
@@ -135,6 +138,15 @@ export class EsdbConnection {
   close(): void {
     this.#closing.abort();
     this.#retire();
+  }
+
+  /** The URL's servers are tried in turn; a follower names the leader. */
+  #dial(leader?: EndPoint): Dialled & { retired: AbortController } {
+    const { hosts, query } = this.options.address;
+    const host = leader
+      ? `${leader.address}:${leader.port}`
+      : hosts[this.#hostsTried++ % hosts.length]!;
+    return { ...dial(host, query), retired: new AbortController() };
   }
 
   #retire(): void {

@@ -13,7 +13,13 @@ import {
 } from "./codec.ts";
 import { type Attempt, type ConnectionOptions, EsdbConnection } from "./connection.ts";
 import { causeOf } from "./failures.ts";
-import { MARKER_STREAM, markLog } from "./log-marker.ts";
+import {
+  isHalfMigrated,
+  MARKER_STREAM,
+  markLog,
+  markMigration,
+  type MigrationMark,
+} from "./log-marker.ts";
 import { readAll, readStream } from "./reads.ts";
 import { follow } from "./subscription.ts";
 
@@ -51,8 +57,19 @@ export class EsdbEventStore implements port.EventStore {
       return new EsdbEventStore(options, connection, start);
     } catch (error) {
       connection.close();
-      throw error;
+      // Waiting mends neither of these.
+      const lasting = error instanceof Refusal &&
+        /access is denied|certificate/.test(error.message);
+      throw lasting ? new Error(error.message) : error;
     }
+  }
+
+  isHalfMigrated(): Promise<boolean> {
+    return this.#run((attempt) => isHalfMigrated(attempt, this.#prefix + MARKER_STREAM));
+  }
+
+  markMigration(mark: MigrationMark): Promise<void> {
+    return this.#run((attempt) => markMigration(attempt, this.#prefix + MARKER_STREAM, mark));
   }
 
   async append(

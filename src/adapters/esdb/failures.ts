@@ -19,7 +19,7 @@ export function asUnreachable(error: unknown): Unreachable | null {
   const passing = error instanceof esdb.UnavailableError || error instanceof esdb.CancelledError ||
     error instanceof esdb.DeadlineExceededError || error instanceof esdb.TimeoutError ||
     (error instanceof esdb.UnknownError && error.code === INTERNAL) ||
-    /^Failed to discover|Channel has been shut down/.test(messageOf(error));
+    /Channel has been shut down/.test(messageOf(error));
   return passing ? new Unreachable(causeOf(error)) : null;
 }
 

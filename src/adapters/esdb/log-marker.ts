@@ -42,3 +42,18 @@ export async function markLog(attempt: Attempt, stream: string): Promise<esdb.Po
   }
   return marker.position;
 }
+
+export type MigrationMark = "MigrationStarted" | "MigrationFinished";
+
+export async function markMigration(
+  { client, options }: Attempt,
+  stream: string,
+  type: MigrationMark,
+): Promise<void> {
+  await client.appendToStream(stream, esdb.jsonEvent({ type, data: {} }), options);
+}
+
+export async function isHalfMigrated(attempt: Attempt, stream: string): Promise<boolean> {
+  const [last] = await readStream(attempt, stream, { backwards: true, limit: 1 });
+  return last?.type === "MigrationStarted";
+}

@@ -72,7 +72,8 @@ export class ApCommands {
       .request(nodeSubject(holder.instance, "command"), request, { timeoutMs: BUS_TIMEOUT_MS })
       .catch((error: Refusal) => {
         if (error.kind !== "unavailable") throw error;
-        throw new Refusal("unavailable", `The AP is on node ${holder.name}. ${error.message}`);
+        const cause = error.message.replace(/ on airledger\.\S+/, " there");
+        throw new Refusal("unavailable", `The AP is on node ${holder.name}. ${cause}`);
       });
   }
 

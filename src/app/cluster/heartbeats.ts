@@ -8,7 +8,7 @@ import { type Services, systemActor } from "../services.ts";
 import { every } from "../timing.ts";
 import { nodeSubject } from "./subjects.ts";
 
-export const HEARTBEAT_MS = 2_000;
+const HEARTBEAT_MS = 2_000;
 /** Intervals are counted, not timed, so that a stalled process or a clock step accuses nobody. */
 const UNHEARD_AFTER = 2;
 const LOST_AFTER = 4;
@@ -47,6 +47,13 @@ export class Heartbeats {
     return status === "up" && quiet < UNHEARD_AFTER && ailing === 0;
   }
 
+  beatInLog(): Promise<void> {
+    const { ledger } = this.services;
+    const origin = newOrigin(systemActor(this.services));
+    const beat = ledger.stamp({ type: "HeartbeatRecorded", data: this.run }, origin);
+    return ledger.record(HEARTBEATS_STREAM, beat);
+  }
+
   async stop(): Promise<void> {
     for (const cancel of this.#cancels) cancel();
     await this.#judging;
@@ -66,7 +73,10 @@ export class Heartbeats {
     bus.publish(nodeSubject(instance, "beat"), { instance, healthy: store.problem() === null });
     this.#judging ??= this.#judge(runs).catch((error: unknown) => {
       // Without the log there is no telling who is silent, so the count starts again.
-      for (const watch of this.#watches.values()) watch.silent = watch.ailing = 0;
+      for (const watch of this.#watches.values()) {
+        watch.silent = 0;
+        watch.ailing = Math.min(watch.ailing, 1);
+      }
       log.debug("Could not check the other nodes", { error: messageOf(error) });
     }).finally(() => this.#judging = undefined);
   }
@@ -78,7 +88,10 @@ export class Heartbeats {
     const runs = up.map(({ name, instance }) => {
       const watch = this.#watches.get(instance!) ?? { quiet: 0, silent: 0, ailing: 0 };
       if (++watch.quiet === UNHEARD_AFTER + 1) {
-        this.services.log.warn("A node is not heard on the bus", { node: name });
+        this.services.log.warn(
+          "A node is not heard on the bus; is it down, or is its AIRLEDGER_NATS_URL another?",
+          { node: name },
+        );
       }
       return { name, instance: instance!, watch };
     });
@@ -93,10 +106,7 @@ export class Heartbeats {
     const origin = newOrigin(systemActor(this.services));
     const unheard = runs.filter(({ watch }) => watch.quiet >= UNHEARD_AFTER);
     // This write is also how a store that was failing is found to work again.
-    if (unheard.length > 0 || store.problem()) {
-      const beat = ledger.stamp({ type: "HeartbeatRecorded", data: this.run }, origin);
-      await ledger.record(HEARTBEATS_STREAM, beat);
-    }
+    if (unheard.length > 0 || store.problem()) await this.beatInLog();
     if (!isUp(nodes, this.run)) return;
 
     const beating = unheard.length > 0 ? await this.#beatingInLog() : new Set();

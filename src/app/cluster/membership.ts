@@ -1,17 +1,20 @@
 import type { RecordedEvent } from "../../domain/event.ts";
+import { nameInUse } from "../../domain/nodes/decider.ts";
 import type { Endpoint } from "../../domain/nodes/events.ts";
 import * as nodes from "../../domain/nodes/state.ts";
 import { NODES_STREAM } from "../../domain/streams.ts";
-import { newOrigin } from "../origin.ts";
+import { newOrigin, type Origin } from "../origin.ts";
 import type { Cancel } from "../ports/clock.ts";
 import { newId } from "../random.ts";
 import type { Reactor } from "../reactors/reactor.ts";
 import { Reconciler } from "../reactors/reconciler.ts";
 import { type Services, systemActor } from "../services.ts";
 import { Heartbeats } from "./heartbeats.ts";
+import { findRunning } from "./roll-call.ts";
 import { nodeSubject } from "./subjects.ts";
 
-const HELLO_TIMEOUT_MS = 2_000;
+/** "alone" holds the only lock on a SQLite log. "without-bus" has no way to reach another node. */
+export type Company = "alone" | "without-bus" | "cluster";
 
 /** This node's place among the nodes: it joins, stays listed, and takes the lease when it is free. */
 export class Membership implements Reactor {
@@ -22,9 +25,8 @@ export class Membership implements Reactor {
   readonly #stopAnswering: Cancel;
   #joined: { endpoint: Endpoint; heartbeats: Heartbeats } | undefined;
 
-  /** A node that is `alone` holds the only lock on its log. Its restarts add no events. */
-  constructor(private readonly services: Services, private readonly alone: boolean) {
-    this.run = { name: services.node, instance: alone ? "alone" : newId() };
+  constructor(private readonly services: Services, private readonly company: Company) {
+    this.run = { name: services.node, instance: company === "alone" ? nodes.ALONE : newId() };
     this.#state = services.ledger.models.nodes;
     this.#reconciler = new Reconciler("membership", services, () => this.#reconcile());
     this.#stopAnswering = services.bus.respond(nodeSubject(this.run.instance, "hello"), () => true);
@@ -54,8 +56,12 @@ export class Membership implements Reactor {
   }
 
   async join(endpoint: Endpoint): Promise<void> {
-    await this.#requireFreeName();
-    await this.#start(endpoint, this.alone ? "alone" : "joining");
+    const replacing = this.#state.members.get(this.run.name)?.instance ?? null;
+    await this.#requireRoom();
+    await this.#start(endpoint, replacing);
+    if (nodes.endpoints(this.#state).length === 0) {
+      this.services.log.warn("No running node takes APs; see `airledger node update --wss on`");
+    }
     await this.#takeFreeLease();
     this.#joined = { endpoint, heartbeats: new Heartbeats(this.services, this.run) };
     this.#reconciler.check("self");
@@ -63,6 +69,7 @@ export class Membership implements Reactor {
 
   onEvent = (event: RecordedEvent): void => {
     if (event.stream === NODES_STREAM) this.#reconciler.check("self");
+    if (event.type === "RollCalled") this.#joined?.heartbeats.beatInLog().catch(() => {});
   };
 
   async stop(): Promise<void> {
@@ -71,38 +78,43 @@ export class Membership implements Reactor {
     await this.#joined?.heartbeats.stop();
     this.#stopAnswering();
     // If this cannot be written, the others find the node lost instead.
-    if (this.alone || store.problem()) return;
+    if (this.company === "alone" || store.problem()) return;
     await ledger.nodes({ type: "StopNode", run: this.run }, this.#origin()).catch(() => {});
   }
 
-  async #requireFreeName(): Promise<void> {
-    const namesake = this.#state.members.get(this.run.name);
-    if (this.alone || namesake?.status !== "up") return;
-    const answers = await this.services.bus
-      .request(nodeSubject(namesake.instance, "hello"), null, { timeoutMs: HELLO_TIMEOUT_MS })
-      .catch(() => false);
-    if (answers) throw this.#nameInUse("is already running");
+  async #requireRoom(): Promise<void> {
+    if (this.company === "alone") return;
+    const rivals = [...this.#state.members.values()].filter(({ name, status, instance }) =>
+      status === "up" && instance !== nodes.ALONE &&
+      (name === this.run.name || this.company === "without-bus")
+    );
+    const running = await findRunning(this.services, rivals);
+    if (!running) return;
+    if (running.name === this.run.name) throw nameInUse(running.name);
+    throw new Error(`Node ${running.name} is running on this log; nodes need AIRLEDGER_NATS_URL`);
   }
 
   async #reconcile(): Promise<void> {
     if (!this.#joined) return;
     const { instance = this.run.instance } = this.#state.members.get(this.run.name) ?? {};
     if (instance !== this.run.instance) {
-      return this.#superseded.resolve(this.#nameInUse("has started elsewhere"));
+      return this.#superseded.resolve(nameInUse(this.run.name));
     }
     if (!this.isUp()) {
       this.services.log.warn("This node was taken for lost; joining again");
-      await this.#start(this.#joined.endpoint, "rejoining");
+      await this.#start(this.#joined.endpoint, this.run.instance);
     }
     await this.#takeFreeLease();
   }
 
-  #start(endpoint: Endpoint, as: "alone" | "joining" | "rejoining"): Promise<unknown> {
-    const { instance } = this.run;
-    return this.services.ledger.nodes(
-      { type: "StartNode", endpoint, instance, as },
-      this.#origin(),
-    );
+  #start(endpoint: Endpoint, replacing: string | null): Promise<unknown> {
+    const start = {
+      endpoint,
+      instance: this.run.instance,
+      replacing,
+      onlyNode: this.company !== "cluster",
+    };
+    return this.services.ledger.nodes({ type: "StartNode", ...start }, this.#origin());
   }
 
   #takeFreeLease(): Promise<unknown> {
@@ -110,13 +122,7 @@ export class Membership implements Reactor {
     return this.services.ledger.nodes(command, this.#origin());
   }
 
-  #origin(): ReturnType<typeof newOrigin> {
+  #origin(): Origin {
     return newOrigin(systemActor(this.services));
-  }
-
-  #nameInUse(how: string): Error {
-    return new Error(
-      `A node named ${JSON.stringify(this.run.name)} ${how}; give each its own AIRLEDGER_NODE_NAME`,
-    );
   }
 }

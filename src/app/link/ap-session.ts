@@ -1,6 +1,6 @@
 import { type Connect, REPLACED_REASON } from "../../domain/access-point/decider.ts";
 import type { Connection } from "../../domain/access-point/events.ts";
-import { messageOf, Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/errors.ts";
 import type { Actor, NewEvent } from "../../domain/event.ts";
 import * as frames from "../../domain/messages/frame.ts";
 import { toSerial } from "../../domain/serial.ts";
@@ -182,15 +182,14 @@ export class ApSession {
 
   /** Waits out a failing store. Meanwhile the transport reads nothing more from this AP. */
   async #persist(write: () => Promise<unknown>): Promise<void> {
-    const { clock, log } = this.services;
-    for (let attempt = 0;; attempt++) {
+    const { clock } = this.services;
+    for (;;) {
       try {
         return void await write();
       } catch (error) {
         const passing = error instanceof Refusal && error.kind === "unavailable";
         if (!passing || this.sessions.abandoned) throw error;
-        const fields = { serial: this.serial, error: messageOf(error) };
-        if (attempt === 0) log.error("Cannot store a frame; holding it and retrying", fields);
+        this.sessions.noteStoreFailure(error);
         await sleep(clock, STORE_RETRY_MS);
       }
     }

@@ -25,6 +25,7 @@ export class ApSessions {
   /** Called for each report from an AP's agent. */
   onAgent: (serial: string) => void = () => {};
   readonly #connects: RateLimiter;
+  readonly #failureLogs: RateLimiter;
   readonly #open = new Map<string, Set<ApSession>>();
   readonly #current = new Map<string, ApSession>();
   #drained: PromiseWithResolvers<void> | undefined;
@@ -32,6 +33,7 @@ export class ApSessions {
   constructor(private readonly services: Services, readonly refusals: RefusalLog) {
     this.secrets = new FrameSecrets(services);
     this.#connects = new RateLimiter(services.clock, CONNECT_RATE);
+    this.#failureLogs = new RateLimiter(services.clock, { burst: 1, refillMs: 60_000 });
   }
 
   /** Counts an attempt to connect, and gives the reason if it must be refused. */
@@ -76,6 +78,12 @@ export class ApSessions {
 
   serials(): string[] {
     return [...this.#current.keys()];
+  }
+
+  /** Every AP meets the same failure, so it is logged once a minute. */
+  noteStoreFailure({ message }: Error): void {
+    if (!this.#failureLogs.take("")) return;
+    this.services.log.error("Cannot store a frame; holding it and retrying", { error: message });
   }
 
   countFrame(type: string): void {

@@ -17,6 +17,8 @@ export interface Migration {
   source: Log;
   target: Pick<EventStore, "readAll" | "append">;
   onProgress(progress: Progress): void;
+  /** Called once the target is known to be this log's, before anything is written to it. */
+  beforeCopying?(): Promise<void>;
 }
 
 export interface MigrationResult {
@@ -122,6 +124,7 @@ export async function migrate(migration: Migration): Promise<MigrationResult> {
   }
 
   const events = wanted.streams.values().reduce((sum, { count }) => sum + count, 0);
+  await migration.beforeCopying?.();
   const copied = await copy(migration, earlier, copiedThrough, events);
   await verify(migration, wanted, events);
   return { events, streams: wanted.streams.size, copied };

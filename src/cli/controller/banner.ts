@@ -7,6 +7,7 @@ type Row = [label: string, value: string];
 /** What an operator needs in order to get in and to point APs here. */
 export function banner(controller: Controller, config: ControllerConfig): string {
   const { consoleUrl, system, firstLogin, caFile } = controller;
+  const { log } = config;
   const signIn: Row[] = firstLogin
     ? [
       ["User name", firstLogin.username],
@@ -20,6 +21,12 @@ export function banner(controller: Controller, config: ControllerConfig): string
     ["API", `${consoleUrl}${API_PATH}/openapi.json`],
     ["DHCP option 224", system.option224],
     ["EST", `${system.estUrl}/cacerts`],
+    [
+      "Log",
+      "file" in log
+        ? log.file
+        : `EventStoreDB at ${log.url.replace(/^.*(@|:\/\/)|[/?][^@]*$/g, "")}`,
+    ],
     ["CA certificate", caFile],
     ["Sealing key", `${config.keyFile}   (back it up: the log is useless without it)`],
   ];

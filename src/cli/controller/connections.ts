@@ -1,6 +1,8 @@
 // Chooses the adapters. Those for a cluster are loaded only when they are used.
+import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { inProcessBus } from "../../adapters/bus/in-process-bus.ts";
+import type { EsdbEventStore } from "../../adapters/esdb/esdb-event-store.ts";
 import { holdLock } from "../../adapters/sqlite/process-lock.ts";
 import { SqliteEventStore } from "../../adapters/sqlite/sqlite-event-store.ts";
 import { systemClock } from "../../adapters/system/clock.ts";
@@ -31,23 +33,45 @@ async function whenAvailable<Result>(log: Logger, open: () => Promise<Result>): 
   }
 }
 
-/** A SQLite log is shared only among nodes that have a bus: others could not reach each other. */
+export async function openEventStoreDb(
+  { url, prefix }: Extract<LogLocation, { url: string }>,
+  log: Logger,
+  owned: AsyncDisposableStack,
+): Promise<EsdbEventStore> {
+  const { parseEsdbUrl } = await import("../../adapters/esdb/address.ts");
+  const { EsdbEventStore } = await import("../../adapters/esdb/esdb-event-store.ts");
+  const options = { address: parseEsdbUrl(url), prefix, clock: systemClock, log };
+  const store = await whenAvailable(log, () => EsdbEventStore.open(options));
+  owned.defer(() => store.close());
+  return store;
+}
+
+/** Left beside a log that was migrated. A node on the old log would undo every later change. */
+export function migratedNote(file: string): string {
+  return `${file}.migrated`;
+}
+
 export async function openStore(
   location: LogLocation,
   { clock, log, alone }: { clock: Clock; log: Logger; alone: boolean },
   owned: AsyncDisposableStack,
 ): Promise<EventStore> {
-  let store: EventStore;
-  if ("file" in location) {
-    makePrivateDirectory(dirname(location.file));
-    owned.defer(holdLock(`${location.file}.lock`, location.file, { shared: !alone }));
-    store = new SqliteEventStore({ path: location.file, clock, log });
-  } else {
-    const { parseEsdbUrl } = await import("../../adapters/esdb/address.ts");
-    const { EsdbEventStore } = await import("../../adapters/esdb/esdb-event-store.ts");
-    const options = { address: parseEsdbUrl(location.url), prefix: location.prefix, log };
-    store = await whenAvailable(log, () => EsdbEventStore.open({ ...options, clock: systemClock }));
+  if ("url" in location) {
+    const store = await openEventStoreDb(location, log, owned);
+    if (!await store.isHalfMigrated()) return store;
+    throw new Error("A migration into this log is unfinished; run `airledger migrate` again");
   }
+  const { file } = location;
+  if (existsSync(migratedNote(file))) {
+    throw new Error(
+      `${file} was migrated to EventStoreDB; set AIRLEDGER_EVENTSTORE_URL. To go back to it as it ` +
+        `was then, delete ${migratedNote(file)}`,
+    );
+  }
+  makePrivateDirectory(dirname(file));
+  // Only nodes that have a bus share the file: others could not reach each other.
+  owned.defer(holdLock(`${file}.lock`, file, { shared: !alone }));
+  const store = new SqliteEventStore({ path: file, clock, log });
   owned.defer(() => store.close());
   return store;
 }

@@ -73,7 +73,7 @@ export async function startController(
   environment: Environment,
 ): Promise<Controller> {
   await using owned = new AsyncDisposableStack();
-  const { services, projections, alone } = await openCore(config, environment, owned);
+  const { services, projections, company } = await openCore(config, environment, owned);
   const { ledger, clock, log } = services;
   const origin = newOrigin(systemActor(services));
 
@@ -86,7 +86,7 @@ export async function startController(
 
   const refusals = new RefusalLog(services);
   const sessions = new ApSessions(services, refusals);
-  const membership = new Membership(services, alone);
+  const membership = new Membership(services, company);
   const react = (reactor: Reactor): void => {
     owned.defer(() => reactor.stop());
     owned.defer(projections.onEvent(reactor.onEvent));

@@ -7,6 +7,7 @@ import { SqliteCheckpoints } from "../../adapters/sqlite/sqlite-checkpoints.ts";
 import { systemClock } from "../../adapters/system/clock.ts";
 import { makePrivateDirectory } from "../../adapters/system/durable-file.ts";
 import { announceRecord } from "../../app/change-feed.ts";
+import type { Company } from "../../app/cluster/membership.ts";
 import { Ledger } from "../../app/ledger.ts";
 import type { Clock } from "../../app/ports/clock.ts";
 import type { EventStore } from "../../app/ports/event-store.ts";
@@ -50,7 +51,7 @@ export async function openCore(
   config: ControllerConfig,
   { clock, log, wrapStore = (store) => store }: Environment,
   owned: AsyncDisposableStack,
-): Promise<{ services: Services; projections: ProjectionRunner; alone: boolean }> {
+): Promise<{ services: Services; projections: ProjectionRunner; company: Company }> {
   const { dataDir, keyFile, nodeName } = config;
   makePrivateDirectory(dataDir);
   owned.defer(holdLock(join(dataDir, "node.lock"), dataDir));
@@ -70,5 +71,9 @@ export async function openCore(
   const shared = alone ? undefined : { makeWay: () => sleep(systemClock, MAKE_WAY_MS) };
   const ledger = new Ledger({ store, projections, clock, onRecord, shared });
   const services = { node: nodeName, ledger, store, bus, sealer, clock, log };
-  return { services, projections, alone };
+  return {
+    services,
+    projections,
+    company: alone ? "alone" : config.nats ? "cluster" : "without-bus",
+  };
 }

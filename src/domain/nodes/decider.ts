@@ -1,4 +1,4 @@
-import type { Decider } from "../decider.ts";
+import { type Decider, sortedBy } from "../decider.ts";
 import { found, invalid, Refusal } from "../errors.ts";
 import { changesBetween, sameContent } from "../fingerprint.ts";
 import type { Endpoint, Move, MoveReason, NodeEvent, NodeSettings } from "./events.ts";
@@ -10,8 +10,10 @@ const MAX_NODES = 256;
 interface StartNode {
   endpoint: Endpoint;
   instance: string;
-  /** "alone" has the log to itself, and "rejoining" has been running while taken for lost. */
-  as: "alone" | "joining" | "rejoining";
+  /** The run that last had this name and is known to be over; or this one, if it rejoins. */
+  replacing: string | null;
+  /** With no bus there is no other node, so this one must take APs. */
+  onlyNode: boolean;
 }
 
 export type NodeCommand =
@@ -19,6 +21,7 @@ export type NodeCommand =
   | { type: "StopNode" | "LoseNode"; run: NodeRun }
   /** `from` is the holder that the taker saw; if it has changed since, nothing happens. */
   | { type: "TakeLease"; run: NodeRun; from: string | null }
+  | { type: "CallRoll" }
   | { type: "UseNodeForWss"; name: string; on: boolean }
   | { type: "DrainNode" | "RemoveNode"; name: string }
   /** `by` is the node that orders them under its lease, or null for an operator. */
@@ -29,20 +32,25 @@ function changed(node: rows.Node, wanted: NodeSettings): NodeEvent[] {
   return changes ? [{ type: "NodeChanged", data: { name: node.name, changes } }] : [];
 }
 
-function start(state: NodesState, { endpoint, instance, as }: StartNode): NodeEvent[] {
+export function nameInUse(name: string): Refusal {
+  const message = `Another node named ${JSON.stringify(name)} is running; ` +
+    "give each its own AIRLEDGER_NODE_NAME";
+  return new Refusal("conflict", message);
+}
+
+function start(state: NodesState, command: StartNode): NodeEvent[] {
+  const { endpoint, instance, replacing, onlyNode } = command;
   const { name } = endpoint;
   const node = state.members.get(name);
-  if (as === "rejoining" && node && node.instance !== instance) return [];
-  if (as !== "alone" && !node && state.members.size >= MAX_NODES) {
+  if (node?.status === "up" && node.instance !== replacing) throw nameInUse(name);
+  // A node that runs alone and any other cannot both be using the log.
+  const gone = sortedBy(state.members.values(), ({ name }) => name)
+    .filter((other) => other !== node && [instance, other.instance].includes(rows.ALONE));
+  if (!node && state.members.size - gone.length >= MAX_NODES) {
     throw new Refusal("conflict", `${MAX_NODES} nodes are listed; remove those that are gone`);
   }
-  const events: NodeEvent[] = [];
-  if (as === "alone") {
-    for (const other of [...state.members.keys()].sort()) {
-      if (other !== name) events.push({ type: "NodeRemoved", data: { name: other } });
-    }
-    if (node) events.push(...changed(node, { useForWss: true, draining: false }));
-  }
+  const events = gone.map(({ name }): NodeEvent => ({ type: "NodeRemoved", data: { name } }));
+  if (node && onlyNode) events.push(...changed(node, { useForWss: true, draining: false }));
   if (!node || !sameContent(rows.endpointOf(node), endpoint)) {
     events.push({ type: "NodeRegistered", data: endpoint });
   }
@@ -100,6 +108,8 @@ function decide(state: NodesState, command: NodeCommand): NodeEvent[] {
       const takes = rows.isUp(state, run) && rows.leaseHolder(state) === from && from !== run.name;
       return takes ? [{ type: "LeaseTaken", data: { name: run.name } }] : [];
     }
+    case "CallRoll":
+      return [{ type: "RollCalled", data: {} }];
     case "UseNodeForWss":
       if (!command.on) return turnOff(state, command.name, { drain: false });
       return changed(found(state.members, command.name, "node"), {

@@ -30,6 +30,8 @@ export const nodeEvents = {
   /** Another node found it silent. */
   NodeLost: z.object({ name }),
   NodeChanged: z.object({ name, changes: NodeSettings.partial() }),
+  /** A starting node asks the others to show, by a beat in the log, that they are running. */
+  RollCalled: z.object({}),
   NodeRemoved: z.object({ name }),
   /** The holder runs the reactors that must run once. Its heartbeats renew the lease. */
   LeaseTaken: z.object({ name }),
@@ -39,6 +41,6 @@ export const nodeEvents = {
 export type NodeEvent = EventOf<typeof nodeEvents>;
 
 export const heartbeatEvents = {
-  /** Written only while the bus does not carry a node's heartbeats. */
+  /** Written for a roll call, and while the bus does not carry a node's heartbeats. */
   HeartbeatRecorded: z.object({ name, instance: z.string() }),
 };

@@ -24,6 +24,9 @@ export interface NodeRun {
   instance: string;
 }
 
+/** The instance of a node that holds the only lock on its log. Its restarts add no events. */
+export const ALONE = "alone";
+
 const LEASE = "reactors";
 
 export function initial(tables: Tables = emptyTables): NodesState {

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { modelsAt } from "../../../app/history.ts";
 import { newId } from "../../../app/random.ts";
 import type { Services } from "../../../app/services.ts";
+import { found } from "../../../domain/errors.ts";
 import { AccessPointChanges, NewAccessPoint } from "../../../domain/network/access-points.ts";
 import { type AccessPoint, Approval } from "../../../domain/network/model.ts";
 import { Serial } from "../../../domain/serial.ts";
@@ -44,6 +45,7 @@ export function addAccessPointRoutes(api: Api, { ledger, store }: Services): voi
     query: ListQuery,
     returns: pageOf(AccessPointView),
   }, ({ query }) => {
+    if (query.node) found(models.nodes.members, query.node, "node", "node");
     const rows = models.network.accessPoints.entries().filter(([, ap]) =>
       matches(models, query, ap)
     );
