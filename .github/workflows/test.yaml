@@ -35,7 +35,6 @@ jobs:
           --health-interval 5s --health-retries 24
     steps:
       - uses: actions/checkout@v4
-      - run: git config --global --add safe.directory "$PWD"
       - run: .ci/run
         env:
           AIRLEDGER_TEST_EVENTSTORE_URL: ${{ matrix.url }}
