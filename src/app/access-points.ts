@@ -1,6 +1,5 @@
 import { found, Refusal } from "../domain/errors.ts";
-import { accessPointState } from "../projections/models.ts";
-import { offline } from "./cluster/commands.ts";
+import { sessionOf } from "./cluster/commands.ts";
 import type { Origin } from "./origin.ts";
 import { newSecret } from "./random.ts";
 import type { Services } from "./services.ts";
@@ -22,9 +21,7 @@ export async function orderMove(
   to: string,
   origin: Origin,
 ): Promise<void> {
-  found(ledger.models.network.accessPoints, serial, "access point");
-  const { session } = accessPointState(ledger.models, serial);
-  if (!session) throw offline(serial);
+  const session = sessionOf(ledger.models, serial);
   const moves = session.node === to
     ? []
     : [{ serial, sessionId: session.id, from: session.node, to }];

@@ -28,8 +28,7 @@ export interface FoundEvent extends RecordedEvent {
 function streamOf({ stream, serial, type }: EventQuery): string | undefined {
   if (stream !== undefined || type === undefined) return stream;
   const category = categoryOfType(type);
-  const perAccessPoint = [streams.ACCESS_POINT_CATEGORY, streams.MESSAGES_CATEGORY];
-  if (!perAccessPoint.includes(category)) return category;
+  if (!streams.PER_ACCESS_POINT.includes(category)) return category;
   return serial && `${category}-${serial}`;
 }
 

@@ -1,5 +1,6 @@
-import type { Actor } from "../domain/event.ts";
+import type { Actor, NewEvent } from "../domain/event.ts";
 import type { Ledger } from "./ledger.ts";
+import { causedBy, type Origin } from "./origin.ts";
 import type { Bus } from "./ports/bus.ts";
 import type { Clock } from "./ports/clock.ts";
 import type { EventStore } from "./ports/event-store.ts";
@@ -19,4 +20,9 @@ export interface Services {
 
 export function systemActor({ node }: Pick<Services, "node">): Actor {
   return { kind: "system", id: node };
+}
+
+/** For what this node does by itself, in answer to an event or to none. */
+export function systemOrigin(services: Pick<Services, "node">, cause?: NewEvent): Origin {
+  return causedBy(cause, systemActor(services));
 }

@@ -16,7 +16,7 @@ const SINGLE_STREAMS = [
   REFUSALS_STREAM,
   HEARTBEATS_STREAM,
 ];
-const PER_ACCESS_POINT = [ACCESS_POINT_CATEGORY, MESSAGES_CATEGORY];
+export const PER_ACCESS_POINT = [ACCESS_POINT_CATEGORY, MESSAGES_CATEGORY];
 
 export const STREAM_NAME = new RegExp(
   `^(${SINGLE_STREAMS.join("|")}|(${PER_ACCESS_POINT.join("|")})-[0-9a-f]{12})$`,
@@ -51,7 +51,7 @@ export function categoryOf(stream: string): string {
 /** The serial that an event concerns, by its stream or its data. */
 export function serialOf(event: { stream: string; data: unknown }): string | null {
   const category = categoryOf(event.stream);
-  if (category === ACCESS_POINT_CATEGORY || category === MESSAGES_CATEGORY) {
+  if (PER_ACCESS_POINT.includes(category)) {
     return event.stream.slice(category.length + 1);
   }
   return (event.data as { serial?: string | null }).serial ?? null;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { found, Refusal } from "../../domain/errors.ts";
 import { Actor } from "../../domain/event.ts";
 import type { NodeRun } from "../../domain/nodes/state.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { accessPointState, type Models } from "../../projections/models.ts";
 import type { ApSession } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
 import type { Cancel } from "../ports/clock.ts";
@@ -44,8 +44,16 @@ const Request = z.object({
 });
 type Request = z.infer<typeof Request>;
 
-export function offline(serial: string): Refusal {
+function offline(serial: string): Refusal {
   return new Refusal("conflict", `Access point ${serial} is offline`);
+}
+
+/** The session of a listed AP that is online, or a refusal. */
+export function sessionOf(models: Models, serial: string): { id: string; node: string } {
+  found(models.network.accessPoints, serial, "access point");
+  const { session } = accessPointState(models, serial);
+  if (!session) throw offline(serial);
+  return session;
 }
 
 /** Takes a command to the node that holds its AP, and brings the reply back. */
@@ -63,9 +71,7 @@ export class ApCommands {
 
   async send(request: Request): Promise<unknown> {
     const { ledger: { models }, bus, node } = this.services;
-    found(models.network.accessPoints, request.serial, "access point");
-    const { session } = accessPointState(models, request.serial);
-    const holder = session && models.nodes.members.get(session.node);
+    const holder = models.nodes.members.get(sessionOf(models, request.serial).node);
     if (holder?.status !== "up") throw offline(request.serial);
     if (holder.name === node) return await this.#execute(request);
     return await bus

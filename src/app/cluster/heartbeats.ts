@@ -2,9 +2,8 @@ import { z } from "zod";
 import { messageOf } from "../../domain/errors.ts";
 import { isUp, leaseHolder, type Node, type NodeRun } from "../../domain/nodes/state.ts";
 import { HEARTBEATS_STREAM } from "../../domain/streams.ts";
-import { newOrigin } from "../origin.ts";
 import type { Cancel } from "../ports/clock.ts";
-import { type Services, systemActor } from "../services.ts";
+import { type Services, systemOrigin } from "../services.ts";
 import { every } from "../timing.ts";
 import { nodeSubject } from "./subjects.ts";
 
@@ -49,7 +48,7 @@ export class Heartbeats {
 
   beatInLog(): Promise<void> {
     const { ledger } = this.services;
-    const origin = newOrigin(systemActor(this.services));
+    const origin = systemOrigin(this.services);
     const beat = ledger.stamp({ type: "HeartbeatRecorded", data: this.run }, origin);
     return ledger.record(HEARTBEATS_STREAM, beat);
   }
@@ -103,7 +102,7 @@ export class Heartbeats {
   async #judge(runs: (NodeRun & { watch: Watch })[]): Promise<void> {
     const { ledger, store, log } = this.services;
     const { nodes } = ledger.models;
-    const origin = newOrigin(systemActor(this.services));
+    const origin = systemOrigin(this.services);
     const unheard = runs.filter(({ watch }) => watch.quiet >= UNHEARD_AFTER);
     // This write is also how a store that was failing is found to work again.
     if (unheard.length > 0 || store.problem()) await this.beatInLog();

@@ -3,12 +3,11 @@ import { nameInUse } from "../../domain/nodes/decider.ts";
 import type { Endpoint } from "../../domain/nodes/events.ts";
 import * as nodes from "../../domain/nodes/state.ts";
 import { NODES_STREAM } from "../../domain/streams.ts";
-import { newOrigin, type Origin } from "../origin.ts";
 import type { Cancel } from "../ports/clock.ts";
 import { newId } from "../random.ts";
 import type { Reactor } from "../reactors/reactor.ts";
 import { Reconciler } from "../reactors/reconciler.ts";
-import { type Services, systemActor } from "../services.ts";
+import { type Services, systemOrigin } from "../services.ts";
 import { Heartbeats } from "./heartbeats.ts";
 import { findRunning } from "./roll-call.ts";
 import { nodeSubject } from "./subjects.ts";
@@ -79,7 +78,9 @@ export class Membership implements Reactor {
     this.#stopAnswering();
     // If this cannot be written, the others find the node lost instead.
     if (this.company === "alone" || store.problem()) return;
-    await ledger.nodes({ type: "StopNode", run: this.run }, this.#origin()).catch(() => {});
+    await ledger.nodes({ type: "StopNode", run: this.run }, systemOrigin(this.services)).catch(
+      () => {},
+    );
   }
 
   async #requireRoom(): Promise<void> {
@@ -114,15 +115,11 @@ export class Membership implements Reactor {
       replacing,
       onlyNode: this.company !== "cluster",
     };
-    return this.services.ledger.nodes({ type: "StartNode", ...start }, this.#origin());
+    return this.services.ledger.nodes({ type: "StartNode", ...start }, systemOrigin(this.services));
   }
 
   #takeFreeLease(): Promise<unknown> {
     const command = { type: "TakeLease", run: this.run, from: null } as const;
-    return this.services.ledger.nodes(command, this.#origin());
-  }
-
-  #origin(): Origin {
-    return newOrigin(systemActor(this.services));
+    return this.services.ledger.nodes(command, systemOrigin(this.services));
   }
 }

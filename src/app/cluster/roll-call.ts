@@ -1,7 +1,6 @@
 import type { Node, NodeRun } from "../../domain/nodes/state.ts";
 import { HEARTBEATS_STREAM } from "../../domain/streams.ts";
-import { newOrigin } from "../origin.ts";
-import { type Services, systemActor } from "../services.ts";
+import { type Services, systemOrigin } from "../services.ts";
 import { sleep } from "../timing.ts";
 import { nodeSubject } from "./subjects.ts";
 
@@ -23,7 +22,7 @@ export async function findRunning(services: Services, nodes: Node[]): Promise<No
   if (heard) return heard;
 
   const [last] = await store.read(HEARTBEATS_STREAM, { backwards: true, limit: 1 });
-  await ledger.nodes({ type: "CallRoll" }, newOrigin(systemActor(services)));
+  await ledger.nodes({ type: "CallRoll" }, systemOrigin(services));
   for (let look = 0; look < LOOKS; look++) {
     await sleep(clock, LOOK_INTERVAL_MS);
     const beats = await store.read(HEARTBEATS_STREAM, { after: last?.revision, limit: 1_000 });

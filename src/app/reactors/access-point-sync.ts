@@ -4,8 +4,7 @@ import { NETWORK_STREAM, serialOf } from "../../domain/streams.ts";
 import { approve } from "../access-points.ts";
 import { type ApSession, DELETED_REASON } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
-import { causedBy } from "../origin.ts";
-import { type Services, systemActor } from "../services.ts";
+import { type Services, systemOrigin } from "../services.ts";
 import { pushConfiguration } from "./push-configuration.ts";
 import type { Reactor } from "./reactor.ts";
 import { Reconciler } from "./reconciler.ts";
@@ -19,7 +18,7 @@ export function accessPointSync(services: Services, sessions: ApSessions): React
     const session = sessions.current(serial);
     if (!session) return;
     const edit = waitingEdits.get(session);
-    const origin = causedBy(edit ?? trigger, systemActor(services));
+    const origin = systemOrigin(services, edit ?? trigger);
     if (awaitsAutoApproval(services.ledger.models.network, serial)) {
       return void await approve(services, serial, { automatic: true }, origin);
     }

@@ -1,8 +1,7 @@
 import { planDrain, planRebalance } from "../../domain/nodes/balancing.ts";
 import { nodeLoads } from "../../projections/node-assignments.ts";
 import type { Membership } from "../cluster/membership.ts";
-import { causedBy } from "../origin.ts";
-import { type Services, systemActor } from "../services.ts";
+import { type Services, systemOrigin } from "../services.ts";
 import { every } from "../timing.ts";
 import type { Reactor } from "./reactor.ts";
 import { Reconciler } from "./reconciler.ts";
@@ -22,7 +21,7 @@ export function balancer(services: Services, membership: Membership): Reactor {
     const loads = nodeLoads(ledger.models, (node) => membership.isHealthy(node));
     const plan = reason === "drain" ? planDrain : planRebalance;
     const moves = plan({ state, loads, now: clock.now(), draw: Math.random });
-    const origin = causedBy(cause, systemActor(services));
+    const origin = systemOrigin(services, cause);
     const ordered = await ledger
       .nodes({ type: "OrderMoves", reason, moves, by: membership.run }, origin);
     if (ordered.length > 0) log.info("Ordered APs to move", { reason, count: moves.length });

@@ -6,8 +6,8 @@ import { serialOf } from "../../domain/streams.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { Membership } from "../cluster/membership.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
-import { causedBy, type Origin } from "../origin.ts";
-import { type Services, systemActor } from "../services.ts";
+import type { Origin } from "../origin.ts";
+import { type Services, systemOrigin } from "../services.ts";
 import type { Reactor } from "./reactor.ts";
 import { Reconciler } from "./reconciler.ts";
 
@@ -33,7 +33,7 @@ function whyNodeIsGone({ ledger }: Services, name: string): string | null {
 
 /** Call before accepting APs: whatever the log shows on this node was cut off by a crash. */
 export async function closeLeftovers(services: Services): Promise<void> {
-  const origin = causedBy(undefined, systemActor(services));
+  const origin = systemOrigin(services);
   const whyEnded = ({ node }: { node: string }): string | null =>
     node === services.node ? "The controller stopped unexpectedly" : whyNodeIsGone(services, node);
   const shownOnline = [...services.ledger.models.accessPoints].filter(([, { session }]) => session);
@@ -51,7 +51,7 @@ export function orphanedSessions(services: Services): Reactor {
         services,
         serial,
         ({ node }) => whyNodeIsGone(services, node),
-        causedBy(cause, systemActor(services)),
+        systemOrigin(services, cause),
       ),
   );
 
@@ -79,7 +79,7 @@ export function presence(
 ): Reactor {
   const reconciler = new Reconciler("presence", services, async (serial, cause) => {
     if (!membership.isUp()) return;
-    const origin = causedBy(cause, systemActor(services));
+    const origin = systemOrigin(services, cause);
     // A write whose outcome was unknown can land after its socket has closed.
     const whyEnded = ({ id, node }: { id: string; node: string }): string | null =>
       node === services.node && !sessions.isOpen(serial, id) ? "The connection was lost" : null;

@@ -7,9 +7,9 @@ import { NODES_STREAM } from "../../domain/streams.ts";
 import { standingMove } from "../../projections/node-assignments.ts";
 import type { ApSession } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
-import { causedBy, type Origin } from "../origin.ts";
+import type { Origin } from "../origin.ts";
 import type { ApRequest } from "../ports/ap-link.ts";
-import { type Services, systemActor } from "../services.ts";
+import { type Services, systemOrigin } from "../services.ts";
 import type { Reactor } from "./reactor.ts";
 import { Reconciler } from "./reconciler.ts";
 
@@ -69,7 +69,7 @@ export function steering(services: Services, sessions: ApSessions): Reactor {
     if (!session) return;
     const move = standingMove(models, serial);
     if (move?.sessionId === session.id && obeyed.get(session) !== move) {
-      await obey(session, move, causedBy(cause, systemActor(services)));
+      await obey(session, move, systemOrigin(services, cause));
     } else if (session.hasAgent) await tellList(session);
   });
 

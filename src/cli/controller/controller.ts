@@ -18,7 +18,6 @@ import { Membership } from "../../app/cluster/membership.ts";
 import { underLease } from "../../app/cluster/under-lease.ts";
 import { Enrollment } from "../../app/enrollment.ts";
 import { ApSessions } from "../../app/link/ap-sessions.ts";
-import { newOrigin } from "../../app/origin.ts";
 import type { CertificateAndKey } from "../../app/ports/certificates.ts";
 import { newId } from "../../app/random.ts";
 import { accessPointSync } from "../../app/reactors/access-point-sync.ts";
@@ -28,7 +27,7 @@ import type { Reactor } from "../../app/reactors/reactor.ts";
 import { retention } from "../../app/reactors/retention.ts";
 import { steering } from "../../app/reactors/steering.ts";
 import { RefusalLog } from "../../app/refusal-log.ts";
-import { type Services, systemActor } from "../../app/services.ts";
+import { type Services, systemOrigin } from "../../app/services.ts";
 import { ensureTlsIdentity } from "../../app/tls-identity.ts";
 import type { ControllerConfig } from "./config.ts";
 import { type Environment, openCore } from "./core.ts";
@@ -75,7 +74,7 @@ export async function startController(
   await using owned = new AsyncDisposableStack();
   const { services, projections, company } = await openCore(config, environment, owned);
   const { ledger, clock, log } = services;
-  const origin = newOrigin(systemActor(services));
+  const origin = systemOrigin(services);
 
   const issuer = x509Issuer(clock);
   const identity = await ensureTlsIdentity(services, issuer, config.hostname, origin);
