@@ -47,7 +47,7 @@ test("imports point inwards", () => {
 });
 
 test("the domain and the projections use no I/O, clock or randomness", () => {
-  const allowed = ["zod", "node:crypto"];
+  const allowed = ["zod", "ipaddr.js", "node:crypto"];
   assert.deepEqual(
     offences(({ layer, target, specifier }) =>
       PURE.includes(layer) && !target && !allowed.includes(specifier)

@@ -1,8 +1,15 @@
 import { found, Refusal } from "../domain/errors.ts";
+import type { Sealed } from "../domain/secret.ts";
 import { sessionOf } from "./cluster/commands.ts";
 import type { Origin } from "./origin.ts";
+import type { Sealer } from "./ports/sealer.ts";
 import { newSecret } from "./random.ts";
 import type { Services } from "./services.ts";
+
+/** The AP hands this to a shell unquoted, so it must be letters and digits. */
+export function newRootPassword(sealer: Sealer): Promise<Sealed> {
+  return sealer.seal(newSecret(24));
+}
 
 export async function approve(
   { ledger, sealer }: Services,
@@ -10,8 +17,7 @@ export async function approve(
   { automatic }: { automatic: boolean },
   origin: Origin,
 ): Promise<void> {
-  // The AP hands this to a shell unquoted, so it must be letters and digits.
-  const rootPassword = await sealer.seal(newSecret(24));
+  const rootPassword = await newRootPassword(sealer);
   await ledger.network({ type: "ApproveAccessPoint", serial, automatic, rootPassword }, origin);
 }
 

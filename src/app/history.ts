@@ -24,6 +24,13 @@ export interface FoundEvent extends RecordedEvent {
   frame?: unknown;
 }
 
+export function readable(
+  event: RecordedEvent,
+  frameText = event.attachment && unpackFrame(event.attachment),
+): FoundEvent {
+  return { ...upcast(event), ...frameText && { frame: JSON.parse(frameText) } };
+}
+
 /** The one stream that can hold matches, where the query implies one. */
 function streamOf({ stream, serial, type }: EventQuery): string | undefined {
   if (stream !== undefined || type === undefined) return stream;
@@ -65,8 +72,8 @@ export async function findEvents(
           return { items, next: cursor ?? null };
         }
         const text = event.attachment && unpackFrame(event.attachment);
-        frameBytes += text?.length ?? 0;
-        items.push({ ...upcast(event), ...text && { frame: JSON.parse(text) } });
+        frameBytes += text?.length ?? JSON.stringify(event.data).length;
+        items.push(readable(event, text));
       }
       cursor = byRevision ? `r${event.revision}` : event.position;
     }

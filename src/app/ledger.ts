@@ -46,8 +46,12 @@ export class Ledger {
     if (this.options.shared) await Promise.all(names.map((name) => this.#catchUp.with(name)));
   }
 
-  network(command: NetworkCommand, origin: Origin): Promise<NewEvent[]> {
-    const decide = () => network.decide(this.models.network, command);
+  /** `guard` runs on the very state that is decided on, and may throw a refusal. */
+  network(command: NetworkCommand, origin: Origin, guard?: () => void): Promise<NewEvent[]> {
+    const decide = () => {
+      guard?.();
+      return network.decide(this.models.network, command);
+    };
     return this.#execute(streams.NETWORK_STREAM, decide, origin);
   }
 
@@ -70,8 +74,8 @@ export class Ledger {
     return this.#execute(streams.NODES_STREAM, decide, origin);
   }
 
-  stamp(fact: DomainEvent, origin: Origin, id = newId()): NewEvent {
-    const time = isoTime(this.options.clock.now());
+  stamp(fact: DomainEvent, origin: Origin, id = newId(), now = this.options.clock.now()): NewEvent {
+    const time = isoTime(now);
     return { id, ...fact, metadata: { version: currentVersion(fact.type), time, ...origin } };
   }
 
@@ -88,7 +92,9 @@ export class Ledger {
       if (turn % WRITES_BEFORE_MAKING_WAY === 0) await this.options.shared?.makeWay();
       for (let conflicts = 0; conflicts < MAX_CONFLICTS; conflicts++) {
         const expected = this.models.revisions.get(stream) ?? "none";
-        const events = decide().map((fact) => this.stamp(fact, origin));
+        // One time for all, so that no instant in the past falls inside an append.
+        const now = this.options.clock.now();
+        const events = decide().map((fact) => this.stamp(fact, origin, newId(), now));
         if (events.length === 0) return events;
         try {
           await projections.reach((await store.append(stream, events, expected)).position);

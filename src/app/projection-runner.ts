@@ -9,6 +9,7 @@ import type { EventStore } from "./ports/event-store.ts";
 import type { Logger } from "./ports/logger.ts";
 import { every } from "./timing.ts";
 import { TrackedTables } from "./tracked-tables.ts";
+import { WholeChangeSets } from "./whole-change-sets.ts";
 
 const CHECKPOINT_INTERVAL_MS = 5_000;
 /** How many of those intervals a caller waits to see an event. */
@@ -90,6 +91,7 @@ export class ProjectionRunner {
     });
     const { signal } = this.#stopping;
     const after = this.#last?.position;
+    const changeSets = new WholeChangeSets();
     let folded = 0;
     let live = false;
     this.#following = true;
@@ -97,7 +99,7 @@ export class ProjectionRunner {
       for await (
         const batch of store.subscribe({ after, categories: PERMANENT_CATEGORIES, signal })
       ) {
-        this.#fold(batch.events.map((event) => upcast(event)), live);
+        this.#fold(changeSets.release(batch.events.map((event) => upcast(event))), live);
         folded += batch.events.length;
         if (batch.caughtUp && !live) onCaughtUp(folded);
         live ||= batch.caughtUp;

@@ -1,7 +1,9 @@
+import type { IncomingMessage } from "node:http";
+import { text as readText } from "node:stream/consumers";
 import { API_PATH } from "../adapters/http/api-path.ts";
 import type { Page } from "../adapters/http/paging.ts";
 import { Problem } from "../adapters/http/schemas.ts";
-import { httpRequest } from "../adapters/system/http-client.ts";
+import { openRequest } from "../adapters/system/http-client.ts";
 import { messageOf } from "../domain/errors.ts";
 
 export interface ApiTarget {
@@ -14,6 +16,12 @@ export interface ApiTarget {
 }
 
 export type Query = Record<string, string | number | boolean | undefined>;
+
+export interface Extras {
+  ifMatch?: string;
+  /** Of a body that is sent as it is, and not as JSON. */
+  contentType?: string;
+}
 
 export class ApiError extends Error {
   constructor(readonly status: number, message: string) {
@@ -47,30 +55,58 @@ function parseJson(text: string): unknown {
   }
 }
 
+/** Several faults get a line each. */
+function linesOf({ detail, errors = [] }: Problem): string {
+  if (errors.length < 2) return detail;
+  const more = /; (and \d+ more)$/.exec(detail)?.slice(1) ?? [];
+  return [...errors.map(({ field, message }) => `${field}: ${message}`), ...more].join("\n");
+}
+
 export class ApiClient {
   constructor(readonly target: ApiTarget) {}
 
-  async send<Result = null>(method: string, route: string, body?: unknown): Promise<Result> {
+  /** Gives the response unread, unless it is a refusal. */
+  async open(
+    method: string,
+    route: string,
+    body?: unknown,
+    { ifMatch, contentType }: Extras = {},
+  ): Promise<IncomingMessage> {
     const { url, token, ...trust } = this.target;
-    const response = await httpRequest(`${url}${API_PATH}${route}`, {
+    const response = await openRequest(`${url}${API_PATH}${route}`, {
       method,
       ...trust,
       headers: {
         ...token && { Authorization: `Bearer ${token}` },
-        ...body !== undefined && { "Content-Type": "application/json" },
+        ...body !== undefined && { "Content-Type": contentType ?? "application/json" },
+        ...ifMatch !== undefined && { "If-Match": ifMatch },
       },
-      body: JSON.stringify(body),
+      body: contentType ? body as Uint8Array | string : JSON.stringify(body),
     }).catch((error: unknown) => {
       const hint = HINTS.find(([symptom]) => symptom.test(messageOf(error)))?.[1] ?? "";
       throw new Error(`Cannot reach the controller at ${url}: ${messageOf(error)}${hint}`);
     });
-    const answer = response.status === 204 ? null : parseJson(response.body);
-    if (response.status < 300 && answer !== undefined) return answer as Result;
-    const detail = Problem.safeParse(answer).data?.detail;
-    throw new ApiError(
-      response.status,
-      detail ?? `${url} answered ${response.status}, but not as Airledger's API does`,
-    );
+    if (response.statusCode! < 300) return response;
+    const { data: problem } = Problem.safeParse(parseJson(await readText(response)));
+    throw problem ? new ApiError(problem.status, linesOf(problem)) : this.#foreign(response);
+  }
+
+  async send<Result = null>(
+    method: string,
+    route: string,
+    body?: unknown,
+    extras?: Extras,
+  ): Promise<Result> {
+    const response = await this.open(method, route, body, extras);
+    const text = await readText(response);
+    const answer = response.statusCode === 204 ? null : parseJson(text);
+    if (answer === undefined) throw this.#foreign(response);
+    return answer as Result;
+  }
+
+  #foreign({ statusCode = 0 }: IncomingMessage): ApiError {
+    const message = `${this.target.url} answered ${statusCode}, but not as Airledger's API does`;
+    return new ApiError(statusCode, message);
   }
 
   /** Follows `next` to the end, or until there are `most` items. */
@@ -94,6 +130,10 @@ export class ApiClient {
     const { items } = await this.list<{ id: string; name: string }>(route);
     const names = new Map(items.map(({ id, name }) => [id, name]));
     return (id) => names.get(id) ?? id;
+  }
+
+  idsOf(route: string, noun: string, namesOrIds: string[]): Promise<string[]> {
+    return Promise.all(namesOrIds.map((nameOrId) => this.idOf(route, noun, nameOrId)));
   }
 
   /** The id of the item with this id or name, or else this SSID. */

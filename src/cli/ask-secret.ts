@@ -26,3 +26,11 @@ export async function askSecret(label: string): Promise<string> {
     process.stderr.write("\n");
   }
 }
+
+/** The value of a flag, in which - stands for asking. */
+export function secretFrom(
+  flag: string | undefined,
+  label: string,
+): Promise<string> | string | undefined {
+  return flag === "-" ? askSecret(label) : flag;
+}

@@ -5,12 +5,17 @@ import { messageOf } from "../domain/errors.ts";
 import { ApiError } from "./api-client.ts";
 import { addAccessPointCommands } from "./commands/access-points.ts";
 import { addAccountCommands } from "./commands/accounts.ts";
+import { addApCommands } from "./commands/ap-commands.ts";
 import { addHistoryCommands } from "./commands/history.ts";
 import { addNetworkCommands } from "./commands/network.ts";
 import { addMigrateCommand } from "./commands/migrate.ts";
 import { addNodeCommands } from "./commands/nodes.ts";
 import { addServeCommands } from "./commands/serve.ts";
 import { addSettingsCommands } from "./commands/settings.ts";
+import { addSiteCommands } from "./commands/site.ts";
+import { addSyncCommands } from "./commands/sync.ts";
+import { addWatchCommand } from "./commands/watch.ts";
+import { addWlanCommands } from "./commands/wlans.ts";
 import { printable } from "./output.ts";
 
 const program = new Command("airledger").description(manifest.description).version(
@@ -22,11 +27,15 @@ program.configureOutput({
     write(text.replace(/(unknown option '[^=\s]+)=.*'/s, "$1'").replace(/\/\/\S*@/g, "//…@")),
 });
 addServeCommands(program);
-addAccessPointCommands(program);
+addApCommands(program, addAccessPointCommands(program));
+addWlanCommands(program);
 addNetworkCommands(program);
+addSiteCommands(program);
+addSyncCommands(program);
 addNodeCommands(program);
 addSettingsCommands(program);
 addHistoryCommands(program);
+addWatchCommand(program);
 addAccountCommands(program);
 addMigrateCommand(program);
 

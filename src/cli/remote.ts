@@ -1,5 +1,5 @@
 import process from "node:process";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import type { Page } from "../adapters/http/paging.ts";
 import { readPem } from "../adapters/system/text-file.ts";
 import { ApiClient, type ApiTarget } from "./api-client.ts";
@@ -20,6 +20,7 @@ export interface Remote<Options> {
   api: ApiClient;
   options: Options;
   args: [string, ...string[]];
+  json: boolean;
 }
 
 function targetOf(options: RemoteOptions): ApiTarget {
@@ -57,8 +58,8 @@ export function remote<Options = unknown, Result = unknown>(
       const { url, token, caFile, json, ...options } = command.opts<RemoteOptions>();
       const api = new ApiClient(targetOf({ url, token, caFile }));
       const args = command.args as Remote<Options>["args"];
-      const result = await call({ api, options: options as Options, args });
-      console.log(json ? prettyJson(result) : await format(result, api));
+      const result = await call({ api, options: options as Options, args, json: !!json });
+      if (result !== undefined) console.log(json ? prettyJson(result) : await format(result, api));
     });
 }
 
@@ -70,27 +71,4 @@ export function asTable<Item>(columns: Columns<Item>): (page: Page<Item>) => str
 export function someChange<Body extends object>(body: Body): Body {
   if (JSON.stringify(body) !== "{}") return body;
   throw new Error("Nothing to change: give at least one option; --help lists them");
-}
-
-export function wholeNumber(text: string): number {
-  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("It must be a whole number above 0.");
-}
-
-export function commaList(text: string): string[] {
-  return text.split(",").map((item) => item.trim()).filter(Boolean);
-}
-
-export function bandList(text: string): string[] {
-  return commaList(text.toUpperCase())
-    .map((band) => band.replace(/^(2|5|6)(\.4)? ?(G|GHZ)?$/, "$1G"));
-}
-
-/** Commander turns a parser's null into "", so a word that stands for null is swapped later. */
-export function orNull<Value>(value: Value, word: string): Value | null {
-  return value === word ? null : value;
-}
-
-export function wholeNumberOr(word: string): (text: string) => number | string {
-  return (text) => text === word ? word : wholeNumber(text);
 }

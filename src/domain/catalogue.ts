@@ -3,9 +3,11 @@ import { accountEvents } from "./accounts/events.ts";
 import type { EventOf, RecordedEvent } from "./event.ts";
 import { messageEvents } from "./messages/events.ts";
 import { networkEvents } from "./network/events.ts";
+import { networkUpcasters } from "./network/upcasters.ts";
 import { heartbeatEvents, nodeEvents } from "./nodes/events.ts";
 import { pkiEvents } from "./pki/events.ts";
 import { refusalEvents } from "./refusals/events.ts";
+import { scanEvents } from "./scans/events.ts";
 import * as streams from "./streams.ts";
 
 /** The current shape of every event. */
@@ -13,6 +15,7 @@ export const eventShapes = {
   ...networkEvents,
   ...accessPointEvents,
   ...messageEvents,
+  ...scanEvents,
   ...accountEvents,
   ...pkiEvents,
   ...nodeEvents,
@@ -26,7 +29,7 @@ export type EventType = DomainEvent["type"];
 /** For each type, the steps from version 1 to 2, from 2 to 3, and so on. */
 export type Upcasters = Partial<Record<string, ((data: unknown) => unknown)[]>>;
 
-const UPCASTERS: Upcasters = {};
+const UPCASTERS: Upcasters = networkUpcasters;
 
 export function currentVersion(type: string, upcasters: Upcasters = UPCASTERS): number {
   return (upcasters[type]?.length ?? 0) + 1;
@@ -52,6 +55,7 @@ const SHAPES_BY_CATEGORY = {
   [streams.NETWORK_STREAM]: networkEvents,
   [streams.ACCESS_POINT_CATEGORY]: accessPointEvents,
   [streams.MESSAGES_CATEGORY]: messageEvents,
+  [streams.SCANS_CATEGORY]: scanEvents,
   [streams.ACCOUNTS_STREAM]: accountEvents,
   [streams.PKI_STREAM]: pkiEvents,
   [streams.NODES_STREAM]: nodeEvents,

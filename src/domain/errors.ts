@@ -2,6 +2,7 @@ export const REFUSAL_KINDS = [
   "invalid",
   "not-found",
   "conflict",
+  "stale",
   "unauthenticated",
   "forbidden",
   "too-large",
@@ -25,8 +26,32 @@ export class Refusal extends Error {
   }
 }
 
+export interface FieldFault {
+  field: string;
+  message: string;
+}
+
+export const MAX_FAULTS = 20;
+
+/** Input that is at fault in one place or several. */
+export class InvalidInput extends Refusal {
+  readonly errors: FieldFault[];
+
+  constructor(faults: FieldFault[], kind: RefusalKind = "invalid") {
+    const errors = faults.slice(0, MAX_FAULTS);
+    const lines = errors.map(({ field, message }) => `${field}: ${message}`);
+    if (faults.length > MAX_FAULTS) lines.push(`and ${faults.length - MAX_FAULTS} more`);
+    super(kind, lines.join("; "));
+    this.errors = errors;
+  }
+}
+
 export function invalid(field: string, message: string): Refusal {
   return new Refusal("invalid", message, { field });
+}
+
+export function conflict(field: string, message: string): Refusal {
+  return new Refusal("conflict", message, { field });
 }
 
 /** The row with this key, or a refusal: not found, or an invalid reference if `field` holds it. */

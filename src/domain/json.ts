@@ -35,6 +35,12 @@ export async function replacePartsAsync(
   return replaceParts(marked, (part) => results[slots.get(part) ?? -1]);
 }
 
+/** `current` with the entries of `wanted` that are given. Null counts as given. */
+export function patched<Row extends object>(current: Row, wanted?: Partial<NoInfer<Row>>): Row {
+  const given = Object.entries(wanted ?? {}).filter(([, value]) => value !== undefined);
+  return { ...current, ...Object.fromEntries(given) };
+}
+
 /** Stops at the limit, so that it is safe on input that would overflow the stack. */
 export function nestsDeeperThan(value: unknown, limit: number): boolean {
   if (typeof value !== "object" || value === null) return false;

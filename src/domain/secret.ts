@@ -16,6 +16,17 @@ export function isSealed(value: unknown): value is Sealed {
   return isRecord(value) && typeof value.$sealed === "string";
 }
 
+/** The fields in which operators enter secrets. */
+export const SECRET_FIELDS = ["psk", "secret"] as const;
+
+/** Input as it is once its secrets are sealed. */
+export type WithSealed<Input> = Input extends object ? {
+    [Key in keyof Input]: Key extends typeof SECRET_FIELDS[number]
+      ? Sealed | Exclude<Input[Key], string>
+      : WithSealed<Input[Key]>;
+  }
+  : Input;
+
 /** A copy with every sealed secret masked: the only form in which events and state leave. */
 export function masked(value: unknown): unknown {
   return replaceParts(value, (part) => isSealed(part) ? MASK : undefined);

@@ -7,6 +7,7 @@ export const HEARTBEATS_STREAM = "heartbeats";
 
 export const ACCESS_POINT_CATEGORY = "ap";
 export const MESSAGES_CATEGORY = "messages";
+export const SCANS_CATEGORY = "scans";
 
 const SINGLE_STREAMS = [
   NETWORK_STREAM,
@@ -16,7 +17,7 @@ const SINGLE_STREAMS = [
   REFUSALS_STREAM,
   HEARTBEATS_STREAM,
 ];
-export const PER_ACCESS_POINT = [ACCESS_POINT_CATEGORY, MESSAGES_CATEGORY];
+export const PER_ACCESS_POINT = [ACCESS_POINT_CATEGORY, MESSAGES_CATEGORY, SCANS_CATEGORY];
 
 export const STREAM_NAME = new RegExp(
   `^(${SINGLE_STREAMS.join("|")}|(${PER_ACCESS_POINT.join("|")})-[0-9a-f]{12})$`,
@@ -41,6 +42,10 @@ export function accessPointStream(serial: string): string {
 
 export function messagesStream(serial: string): string {
   return `${MESSAGES_CATEGORY}-${serial}`;
+}
+
+export function scansStream(serial: string): string {
+  return `${SCANS_CATEGORY}-${serial}`;
 }
 
 /** What precedes the first hyphen. */

@@ -16,6 +16,10 @@ export function clipped(text: string, length = 200): string {
   return text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;
 }
 
+export function quoted(text: string): string {
+  return JSON.stringify(clipped(text, 80));
+}
+
 export function byteLength(text: string): number {
   return new TextEncoder().encode(text).length;
 }

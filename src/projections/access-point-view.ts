@@ -3,17 +3,27 @@ import { CertificateSummary } from "../domain/access-point/events.ts";
 import type { AccessPointState } from "../domain/access-point/state.ts";
 import { Band, perBand } from "../domain/band.ts";
 import { found } from "../domain/errors.ts";
-import { Approval } from "../domain/network/model.ts";
+import { Approval, Leds } from "../domain/network/model.ts";
+import { syncPausedSince } from "../domain/network/state.ts";
 import { ConfigStatus, configStatus } from "./config-status.ts";
+import { ETag, etagOf } from "./etags.ts";
 import { expectedConfig } from "./expected-state/expected-config.ts";
 import { accessPointState, type Models } from "./models.ts";
 import { standingMove } from "./node-assignments.ts";
+
+const override = z.int().nullable().describe("The AP's own setting; null if it has none");
 
 export const AccessPointView = z.object({
   serial: z.string(),
   name: z.string().nullable(),
   approval: Approval,
+  location: z.string().nullable(),
   profileId: z.string(),
+  roomId: z.string().nullable(),
+  greEndpoint: z.string().nullable(),
+  leds: Leds.nullable().describe("Null is the profile's"),
+  blinkUntil: z.iso.datetime().nullable(),
+  blinkSecondsLeft: z.int().nullable().describe("Null unless it is blinking"),
   online: z.boolean(),
   connectionReason: z.string().describe("Why the AP is online or offline"),
   connectionChangedAt: z.iso.datetime().nullable(),
@@ -31,27 +41,48 @@ export const AccessPointView = z.object({
     z.object({
       present: z.boolean().nullable().describe("Null until the AP has connected"),
       enabled: z.boolean().nullable().describe("Null until approval or an operator decides it"),
+      channel: override,
+      secondChannel: override,
+      width: override,
+      txPower: override,
     }),
   ),
   certificate: CertificateSummary.nullable().describe("The last one issued"),
+  etag: ETag,
 }).meta({ id: "AccessPoint" });
 export type AccessPointView = z.infer<typeof AccessPointView>;
+
+const NO_RADIO_SETTINGS = {
+  enabled: null,
+  channel: null,
+  secondChannel: null,
+  width: null,
+  txPower: null,
+};
 
 function connectionReason({ session, lastDisconnect, certificate }: AccessPointState): string {
   if (session) return "Connected";
   return lastDisconnect?.reason ?? (certificate ? "Enrolled, never connected" : "Not enrolled");
 }
 
-export function accessPointView(models: Models, serial: string): AccessPointView {
+export function accessPointView(models: Models, serial: string, now: number): AccessPointView {
   const intent = found(models.network.accessPoints, serial, "access point");
   const state = accessPointState(models, serial);
   const { session, capabilities } = state;
   const expected = expectedConfig(models, serial);
+  const blinkMs = state.blinkUntil ? Date.parse(state.blinkUntil) - now : 0;
+  const paused = syncPausedSince(models.network) !== null;
   return {
     serial,
     name: intent.name,
     approval: intent.approval,
+    location: intent.location,
     profileId: intent.profileId,
+    roomId: intent.roomId,
+    greEndpoint: intent.greEndpoint,
+    leds: intent.leds,
+    blinkUntil: blinkMs > 0 ? state.blinkUntil : null,
+    blinkSecondsLeft: blinkMs > 0 ? Math.ceil(blinkMs / 1000) : null,
     online: session !== null,
     connectionReason: connectionReason(state),
     connectionChangedAt: session?.since ?? state.lastDisconnect?.time ?? null,
@@ -59,15 +90,17 @@ export function accessPointView(models: Models, serial: string): AccessPointView
     intendedNode: standingMove(models, serial)?.to ?? null,
     moveFailure: state.moveFailure,
     address: session?.address ?? null,
-    ...configStatus(state, expected?.fingerprint),
+    ...configStatus(state, expected?.fingerprint, { paused }),
     configNotes: expected?.notes ?? [],
     model: capabilities?.model ?? null,
     compatible: capabilities?.compatible ?? null,
     firmware: state.firmware,
     radios: perBand((band) => ({
       present: capabilities?.radios.some(({ bands }) => bands.includes(band)) ?? null,
-      enabled: intent.radios[band]?.enabled ?? null,
+      ...NO_RADIO_SETTINGS,
+      ...intent.radios[band],
     })),
     certificate: state.certificate,
+    etag: etagOf(intent),
   };
 }

@@ -10,8 +10,13 @@ export const ConfigStatus = z.object({
 });
 export type ConfigStatus = z.infer<typeof ConfigStatus>;
 
-function whyPending(state: AccessPointState, fingerprint: string | undefined): string {
+function whyPending(
+  state: AccessPointState,
+  fingerprint: string | undefined,
+  paused: boolean,
+): string {
   if (fingerprint === undefined) return "Waiting for approval";
+  if (paused && state.lastPush?.outcome.status !== "awaited") return "Sync is paused";
   if (!state.session) return "Waiting for the AP to connect";
   if (!state.capabilities) return "The AP has not reported its capabilities";
   const push = state.lastPush;
@@ -26,6 +31,7 @@ function whyPending(state: AccessPointState, fingerprint: string | undefined): s
 export function configStatus(
   state: AccessPointState,
   fingerprint: string | undefined,
+  { paused = false } = {},
 ): ConfigStatus {
   const push = state.lastPush;
   const status = (
@@ -50,6 +56,6 @@ export function configStatus(
     case "withheld":
       return status("rejected", outcome.reason);
     default:
-      return status("pending", whyPending(state, fingerprint));
+      return status("pending", whyPending(state, fingerprint, paused));
   }
 }

@@ -6,6 +6,7 @@ import type { AccountEvent } from "../domain/accounts/events.ts";
 import type { AccountsState } from "../domain/accounts/state.ts";
 import { emptyTables, type Tables } from "../domain/decider.ts";
 import type { Fact, RecordedEvent } from "../domain/event.ts";
+import { replaceParts } from "../domain/json.ts";
 import { network } from "../domain/network/decider.ts";
 import type { NetworkEvent } from "../domain/network/events.ts";
 import type { NetworkState } from "../domain/network/state.ts";
@@ -14,11 +15,11 @@ import type { NodeEvent } from "../domain/nodes/events.ts";
 import type { NodesState } from "../domain/nodes/state.ts";
 import { pki, type PkiState } from "../domain/pki/decider.ts";
 import type { PkiEvent } from "../domain/pki/events.ts";
-import type { Sealed } from "../domain/secret.ts";
+import { isSealed, type Sealed } from "../domain/secret.ts";
 import * as streams from "../domain/streams.ts";
 
 /** Raise this when a fold or a row changes: older checkpoints are then rebuilt from the log. */
-export const MODELS_VERSION = 2;
+export const MODELS_VERSION = 3;
 
 /** Everything folded from the permanent streams. */
 export interface Models {
@@ -28,8 +29,10 @@ export interface Models {
   nodes: NodesState;
   /** By serial. */
   accessPoints: Map<string, AccessPointState>;
-  /** Every PSK ever set, by digest: an AP that was offline may still quote an old one. */
+  /** Every WLAN secret ever set, by digest: an AP that was offline may still quote an old one. */
   wlanKeys: Map<string, Sealed>;
+  /** By serial: where in its stream are the last configuration sent, and the one that it runs. */
+  configRevisions: Map<string, { sent: number; running: number | null }>;
   /** The last revision folded from each stream. */
   revisions: Map<string, number>;
 }
@@ -42,6 +45,7 @@ export function createModels(tables: Tables = emptyTables): Models {
     nodes: nodes.initial(tables),
     accessPoints: tables("access-point-history"),
     wlanKeys: tables("wlan-keys"),
+    configRevisions: tables("config-revisions"),
     revisions: tables("revisions"),
   };
 }
@@ -50,9 +54,17 @@ export function accessPointState(models: Models, serial: string): AccessPointSta
   return models.accessPoints.get(serial) ?? accessPoint.initial();
 }
 
-function collectWlanKey(models: Models, { type, data }: NetworkEvent): void {
-  const key = type === "WlanCreated" ? data.psk : type === "WlanChanged" && data.changes.psk;
-  if (key) models.wlanKeys.set(key.digest, key);
+function collectWlanKeys(models: Models, { type, data }: NetworkEvent): void {
+  if (type !== "WlanCreated" && type !== "WlanChanged") return;
+  replaceParts(data, (part) => isSealed(part) ? models.wlanKeys.set(part.digest, part) : undefined);
+}
+
+function trackConfig(models: Models, serial: string, { type, revision }: RecordedEvent): void {
+  const { sent = revision, running = null } = models.configRevisions.get(serial) ?? {};
+  const status = accessPointState(models, serial).lastPush?.outcome.status;
+  if (type === "ConfigurationSent") models.configRevisions.set(serial, { sent: revision, running });
+  if (type === "ConfigurationApplied") models.configRevisions.set(serial, { sent, running: sent });
+  if (status === "displaced") models.configRevisions.set(serial, { sent, running: null });
 }
 
 /** Folds one upcast event. */
@@ -62,7 +74,7 @@ export function project(models: Models, event: RecordedEvent): void {
   switch (streams.categoryOf(event.stream)) {
     case streams.NETWORK_STREAM:
       network.evolve(models.network, fact as NetworkEvent, time);
-      collectWlanKey(models, fact as NetworkEvent);
+      collectWlanKeys(models, fact as NetworkEvent);
       break;
     case streams.ACCOUNTS_STREAM:
       accounts.evolve(models.accounts, fact as AccountEvent, time);
@@ -77,6 +89,7 @@ export function project(models: Models, event: RecordedEvent): void {
       const serial = streams.serialOf(event)!;
       const state = accessPointState(models, serial);
       models.accessPoints.set(serial, accessPoint.evolve(state, fact as AccessPointEvent, time));
+      trackConfig(models, serial, event);
       break;
     }
   }

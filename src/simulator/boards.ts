@@ -1,4 +1,5 @@
 import type { Band } from "../domain/band.ts";
+import { span } from "../domain/channels.ts";
 
 export interface Board {
   compatible: string;
@@ -17,10 +18,6 @@ export const BOARDS: [Board, ...Board[]] = [
   },
   { compatible: "cig_wf188n", model: "CIG WF188n", release: "v3.2.1", bands: ["2G", "5G"] },
 ];
-
-function span(first: number, last: number, step: number): number[] {
-  return Array.from({ length: (last - first) / step + 1 }, (_, index) => first + index * step);
-}
 
 export const RADIOS: Record<Band, { baseMhz: number; channels: number[]; htmode: string[] }> = {
   "2G": { baseMhz: 2407, channels: span(1, 11, 1), htmode: ["HT20", "HT40", "HE20", "HE40"] },
@@ -42,6 +39,18 @@ export function frequencyOf(band: Band, channel: number): number {
 
 export function macOf(serial: string): string {
   return serial.replace(/..(?!$)/g, "$&:");
+}
+
+/** The `scan` of a `wifiscan` reply: two invented networks on each band. */
+export function neighbours(board: Board, serial: string): object[] {
+  return board.bands.flatMap((band) =>
+    ["Corner Café", "Harbour Office"].map((ssid, index) => {
+      const channel = RADIOS[band].channels[index * 5]!;
+      const bssid = `0a:00:00:00:0${band[0]}:0${index}`;
+      const signal = -55 - (parseInt(serial.slice(-2), 16) + index * 11) % 35;
+      return { bssid, ssid, channel, frequency: frequencyOf(band, channel), signal };
+    })
+  );
 }
 
 /** The params of a `connect` frame. */

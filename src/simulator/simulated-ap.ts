@@ -4,7 +4,7 @@ import { WebSocket } from "ws";
 import { MAX_OUTBOUND_BYTES } from "../adapters/wss/configure-frame.ts";
 import type { Cancel, Clock } from "../app/ports/clock.ts";
 import { AGENT_METHOD } from "../domain/messages/frame.ts";
-import { type Board, greeting } from "./boards.ts";
+import { type Board, greeting, neighbours } from "./boards.ts";
 import { ConfigurationFiles } from "./configuration-files.ts";
 import { DiallingPlan } from "./dialling-plan.ts";
 import type { ClientIdentity, Gateway } from "./est-client.ts";
@@ -12,6 +12,8 @@ import { stateReport, type Station } from "./state-report.ts";
 
 const COMPRESS_FROM_BYTES = 2_048;
 const HANDSHAKE_TIMEOUT_MS = 30_000;
+const HANG_UP_MS = 10_000;
+const BOOT_MS = 20_000;
 
 /** The simulator has no shell. It reads what a script would do from the variables that head it. */
 function variableIn(script: string, name: string): string | undefined {
@@ -33,7 +35,9 @@ export class SimulatedAp {
   readonly serial: string;
   readonly files = new ConfigurationFiles();
   readonly #plan: DiallingPlan;
-  readonly #bootedAt: number;
+  #bootedAt: number;
+  #stations: Station[] = [];
+  #cancelRestart: Cancel | undefined;
   #socket: WebSocket | undefined;
   #cancelRedial: Cancel | undefined;
   #cause = "coldboot";
@@ -54,12 +58,15 @@ export class SimulatedAp {
     const socket = this.#socket;
     this.#socket = undefined;
     this.#cancelRedial?.();
+    this.#cancelRestart?.();
+    this.#cancelRestart = undefined;
     socket?.terminate();
   }
 
   /** Reports are not queued while offline. */
   reportState(stations: Station[]): void {
     const { serial, files } = this;
+    this.#stations = stations;
     const now = this.options.clock.now();
     const uptimeSeconds = Math.floor((now - this.#bootedAt) / 1000);
     const state = stateReport({ serial, config: files.active, stations, uptimeSeconds, now });
@@ -111,18 +118,46 @@ export class SimulatedAp {
     if (host || (endpoints && this.#plan.learn(endpoints, intendedNode))) this.#socket?.close();
   }
 
+  #runCommand(id: number, method: string, params: Record<string, unknown>): void {
+    const { serial, options: { board, clock } } = this;
+    const answer = (status: object): void =>
+      this.#send({
+        id,
+        result: { serial, uuid: this.files.activeUuid, status: { error: 0, ...status } },
+      });
+    if (method === "ping") answer({ text: "Success" });
+    if (method === "wifiscan") answer({ text: "Success", scan: neighbours(board, serial) });
+    if (["leds", "reboot", "factory"].includes(method)) {
+      answer({ text: "triggered command action" });
+    }
+    if (method === "reboot" || method === "factory") {
+      const returns = method === "reboot" || Boolean(params.keep_redirector);
+      this.#cancelRestart ??= clock.after(HANG_UP_MS, () => this.#restart(returns));
+    }
+    if (method !== "script") return;
+    const script = Buffer.from(String(params.script), "base64").toString();
+    if (script.includes("/state.uc")) this.reportState(this.#stations);
+    answer({ result: "" });
+    this.#runScript(script);
+  }
+
+  /** A full reset erases the certificate, so that AP does not come back. */
+  #restart(returns: boolean): void {
+    const { clock } = this.options;
+    this.stop();
+    if (!returns) return;
+    this.#cause = "reboot";
+    this.#bootedAt = clock.now();
+    this.#cancelRedial = clock.after(BOOT_MS, () => this.start());
+  }
+
   #obey(data: Buffer): void {
     const { serial } = this;
     if (data.length > MAX_OUTBOUND_BYTES) {
       return this.#notify("log", { serial, log: "failed to parse command", severity: 2 });
     }
     const { id, method, params } = JSON.parse(data.toString());
-    if (method === "ping" || method === "script") {
-      const status = method === "ping" ? { error: 0, text: "Success" } : { error: 0, result: "" };
-      this.#send({ id, result: { serial, uuid: this.files.activeUuid, status } });
-    }
-    if (method === "script") this.#runScript(Buffer.from(params.script, "base64").toString());
-    if (method !== "configure") return;
+    if (method !== "configure") return this.#runCommand(id, method, params);
     const { uuid, config } = params.compress_64
       ? JSON.parse(inflateSync(Buffer.from(params.compress_64, "base64")).toString())
       : params;

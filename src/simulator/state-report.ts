@@ -5,7 +5,14 @@ import { frequencyOf, macOf, phyOf, RADIOS } from "./boards.ts";
 /** The parts of a configuration that shape a report. */
 export const RunningConfig = z.looseObject({
   uuid: z.int32(),
-  radios: z.array(z.looseObject({ band: Band, "channel-width": z.int() })).default([]),
+  radios: z.array(
+    z.looseObject({
+      band: Band,
+      channel: z.int().optional().catch(undefined),
+      "channel-width": z.int(),
+      "tx-power": z.int().default(20),
+    }),
+  ).default([]),
   interfaces: z.array(z.looseObject({
     vlan: z.object({ id: z.int() }).optional(),
     ssids: z.array(z.looseObject({ name: z.string(), "wifi-bands": z.array(Band) })).default([]),
@@ -59,9 +66,9 @@ function association(station: Station, bssid: string, width: number): object {
 
 /** A `state` in the shape that current firmware sends. */
 export function stateReport({ serial, config, stations, uptimeSeconds, now }: ReportInput): object {
-  const radios = (config?.radios ?? []).map(({ band, "channel-width": width }) => {
+  const radios = (config?.radios ?? []).map(({ band, "channel-width": width, ...radio }) => {
     const { channels } = RADIOS[band];
-    const channel = channels[parseInt(serial.slice(-4), 16) % channels.length]!;
+    const channel = radio.channel ?? channels[parseInt(serial.slice(-4), 16) % channels.length]!;
     const frequency = frequencyOf(band, channel);
     const time = uptimeSeconds * 1000;
     const airtime = { time, busy: time * 0.3, time_rx: time * 0.1, time_tx: time * 0.15 };
@@ -72,7 +79,7 @@ export function stateReport({ serial, config, stations, uptimeSeconds, now }: Re
       channels: [channel],
       frequency: [frequency],
       channel_width: width,
-      tx_power: 20,
+      tx_power: radio["tx-power"],
       survey: [{ frequency, noise: -95, ...airtime }],
     };
   });

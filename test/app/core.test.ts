@@ -28,6 +28,27 @@ async function openNode(path, wrapStore = (store) => store) {
   return { store, ledger, projections, createZone, [Symbol.asyncDispose]: close };
 }
 
+test("a change set that arrives event by event is folded whole", async () => {
+  using folder = scratch();
+  const oneByOne = (store) =>
+    Object.assign(store, {
+      async *subscribe(options) {
+        for await (const batch of SqliteEventStore.prototype.subscribe.call(store, options)) {
+          for (const event of batch.events) yield { ...batch, events: [event] };
+          yield { ...batch, events: [] };
+        }
+      },
+    });
+  await using node = await openNode(folder.file("log"), oneByOne);
+  const seen = [];
+  node.projections.onEvent(() => seen.push(node.ledger.models.network.zones.size));
+  const edits = ["a", "b", "c"].map((id) => ({ type: "CreateZone", id, zone: { name: id } }));
+  const origin = newOrigin({ kind: "system", id: "test" });
+  await node.ledger.network({ type: "ApplyChangeSet", edits, comment: null }, origin);
+  await node.createZone("d");
+  assert.deepEqual(seen, [3, 3, 3, 3, 4]);
+});
+
 test("two writers on one log lose no update, and decide again after a conflict", async () => {
   using folder = scratch();
   await using a = await openNode(folder.file("log"));

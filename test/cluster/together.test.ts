@@ -38,6 +38,20 @@ for (const [log, options] of Object.entries({ EventStoreDB: {}, SQLite: { sqlite
       ap.answer(ping, undefined, ap.uuid);
       assert.equal((await pong).node, "b");
 
+      const watching = await c.api.open("GET", "/traffic?type=ResultReceived");
+      const { id } = await a.post(`/access-points/${SERIAL}/blink`);
+      ap.answer(await ap.nextPush(), undefined, ap.uuid);
+      const route = `/access-points/${SERIAL}/commands/${id}`;
+      await until(async () => (await c.get(route)).outcome === "succeeded");
+      for await (const chunk of watching) if (String(chunk).includes(`messages-${SERIAL}`)) break;
+
+      const changes = ["One", "Two", "Three"].map((ssid) => (
+        { action: "create", kind: "wlan", fields: { ssid, encryption: "open" } }
+      ));
+      await c.post("/change-sets", { changes });
+      assert.equal(ssidsOf(await ap.applyNext()).length, 4);
+      await c.untilShown({ configStatus: "applied" });
+
       const again = await a.connect(ap.identity, { greeting: { uuid: ap.uuid } });
       assert.equal((await ap.untilClosed()).reason, "Replaced by a newer connection");
       await c.post(`/access-points/${SERIAL}/reconnect`);

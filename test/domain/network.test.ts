@@ -40,6 +40,14 @@ test("a WLAN goes to the default profile, on 2G and 5G, untagged", () => {
       bands: ["2G", "5G"],
       vlan: null,
       profileIds: ["q"],
+      psks: [],
+      radius: null,
+      greGateway: null,
+      hidden: false,
+      clientIsolation: false,
+      fastRoaming: false,
+      roamingKey: null,
+      rateLimit: { downloadMbps: null, uploadMbps: null },
     },
   });
 });

@@ -38,7 +38,7 @@ test("every route in the OpenAPI document admits only the roles that it should",
     const needed = roles.indexOf(operation["x-role"]) + 1;
     for (const [rank, token] of tokens.entries()) {
       // The unknown parameter stops an admitted call before it does anything.
-      const route = `${path.replace(/{\w+}/, "903cb3bb0001")}?unknown`;
+      const route = `${path.replace(/{\w+}/g, "903cb3bb0001")}?unknown`;
       const { status } = await site.request(method.toUpperCase(), route, { token });
       assert.equal(
         status,

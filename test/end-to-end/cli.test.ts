@@ -1,26 +1,14 @@
 import { statSync } from "node:fs";
-import { assert, scratch, suite } from "../support/harness.ts";
-import { ADMIN_TOKEN, SERIAL } from "../support/operator.ts";
-import { AIRLEDGER, output, run } from "../support/processes.ts";
+import { withCli } from "../support/cli.ts";
+import { assert, suite } from "../support/harness.ts";
+import { SERIAL } from "../support/operator.ts";
 import { ssidsOf } from "../support/scripted-ap.ts";
-import { startSite } from "../support/site.ts";
 
 const test = suite("the CLI");
 
-function withCli(title, body) {
-  test(title, async () => {
-    using home = scratch();
-    await using site = await startSite();
-    const call = (start, token) => (line, input) =>
-      start([...AIRLEDGER, ...line.split(" ")], {
-        input,
-        env: { XDG_CONFIG_HOME: home.path, AIRLEDGER_URL: site.url, AIRLEDGER_TOKEN: token },
-      });
-    await body({ site, home, cli: call(output, ADMIN_TOKEN), attempt: call(run, "") });
-  });
-}
+const check = (title, body) => test(title, () => withCli(body));
 
-withCli("does the main job, in tables and in JSON", async ({ site, cli }) => {
+check("does the main job, in tables and in JSON", async ({ site, cli }) => {
   await cli("settings update --default-radios 2.4GHz,5g --message-retention forever");
   await cli("zone create --name Oslo --country no");
   await cli("profile create --name Rooms --zone oslo");
@@ -55,7 +43,7 @@ withCli("does the main job, in tables and in JSON", async ({ site, cli }) => {
   assert.match(await cli("settings show"), /messageRetentionDays +-/);
 });
 
-withCli("an AP's text cannot drive the terminal", async ({ site, cli }) => {
+check("an AP's text cannot drive the terminal", async ({ site, cli }) => {
   const model = "\x1b]0;title\x07\x9b2J\u202e";
   await site.connect(await site.enrol(), { greeting: { capabilities: { model } } });
   const [text, json] = [await cli("ap list"), await cli(`ap show ${SERIAL} --json`)];
@@ -64,7 +52,7 @@ withCli("an AP's text cannot drive the terminal", async ({ site, cli }) => {
   assert.equal(JSON.parse(json).model, model);
 });
 
-withCli("signs in and out, and fails with the cause", async ({ site, home, attempt }) => {
+check("signs in and out, and fails with the cause", async ({ site, home, attempt }) => {
   const fails = async (line, cause, input) => {
     const { code, stdout, stderr } = await attempt(line, input);
     assert.match(stderr, cause);

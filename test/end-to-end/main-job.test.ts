@@ -46,6 +46,7 @@ test.needing("openssl", "curl", "devices")(
       "wifi-bands": ["2G", "5G", "6G"],
       "bss-mode": "ap",
       encryption: { proto: "sae-mixed", ieee80211w: "optional", key: PSK },
+      rrm: { "neighbor-reporting": true },
     }]);
     ap.answer(push);
     await site.untilShown({ configStatus: "applied", node: "localhost" });

@@ -210,6 +210,9 @@ withAp("expected state can be read as it was", async ({ site, ap, edit }) => {
     "endpoints",
     "intendedNode",
     "testVlanId",
+    "unmetPrerequisites",
+    "pings",
+    "effective",
     "notes",
   ]);
   site.clock.step(MINUTE);

@@ -1,17 +1,8 @@
-import fc from "fast-check";
-import { configSchemas, fieldCaptures, tracedFrames } from "../support/devices.ts";
 import { assert, suite } from "../support/harness.ts";
-import { arbitrarySite, render } from "../support/rendering.ts";
+import { AX, board, phy, render, ssids, TRI_BAND } from "../support/rendering.ts";
 
 const test = suite("rendering");
 
-const phy = (band, htmode, channels = []) => ({ band: [band], htmode, channels });
-const board = (...radios) => ({ wifi: { ...radios } });
-const AX = ["HE20", "HE40", "HE80"];
-const TRI_BAND = board(phy("2G", AX), phy("5G", AX), phy("6G", AX));
-const modes = ({ config }) =>
-  config.radios.map((radio) => `${radio.band} ${radio["channel-mode"]}${radio["channel-width"]}`);
-const ssids = ({ config }) => config.interfaces.flatMap(({ ssids = [] }) => ssids);
 const open = (ssid, more) => ({ ssid, encryption: "open", ...more });
 
 test("each encryption has its uCentral name and PMF", () => {
@@ -60,18 +51,6 @@ test("even an empty configuration keeps root's password, the reports and SSH", (
   assert.equal(config.services.ssh["password-authentication"], true);
 });
 
-test("mode and width are ones that every radio of the band has", () => {
-  assert.deepEqual(modes(render(TRI_BAND)), ["2G HE20", "5G HE40", "6G HE80"]);
-  const older = render(
-    board(phy("2G", ["HT20", "VHT20"]), phy("5G", ["VHT20", ...AX]), phy("5G", ["VHT20"])),
-  );
-  assert.deepEqual(modes(older), ["2G HT20", "5G VHT20"]);
-  assert.ok(older.notes.includes("The 5G radio is limited to 20 MHz"));
-  assert.deepEqual(render(board(phy("5G", []))).notes, [
-    "The 5G radio stays off: it reports no usable channel mode",
-  ]);
-});
-
 test("a band that the board lacks is left out, with a note", () => {
   const wlans = [{ ssid: "both", encryption: "owe", bands: ["5G", "6G"] }, {
     ssid: "six",
@@ -85,18 +64,8 @@ test("a band that the board lacks is left out, with a note", () => {
   assert.match(result.notes[1], /"six" is not broadcast on 6G/);
 });
 
-test("the country is the zone's, else the AP's own", () => {
-  const country = (reported, country) =>
-    render({ ...TRI_BAND, country: reported }, { country }).config.radios[0].country;
-  assert.deepEqual([country("CA", "NO"), country("CA", null), country("??", null)], [
-    "NO",
-    "CA",
-    undefined,
-  ]);
-});
-
 test("two 5 GHz radios each get the SSID, in the form that their release needs", () => {
-  const split = board(phy("2G", AX), phy("5G", AX, [36, 64]), phy("5G", AX, [100, 165]));
+  const split = board(phy("2G", AX), phy("5G", AX, [36, 40]), phy("5G", AX, [149, 153]));
   const on = (firmware) => render(split, { firmware, wlans: [open("a")] });
   const bands = (firmware) => ssids(on(firmware)).map((ssid) => ssid["wifi-bands"]);
   assert.deepEqual(bands("TIP-v4.2.0-0"), [["2G", "5G"]]);
@@ -104,28 +73,123 @@ test("two 5 GHz radios each get the SSID, in the form that their release needs",
   assert.match(on("TIP-devel-0").notes[0], /only one of the AP's 5 GHz radios/);
 });
 
-test.needing("devices")("random sites pass every release's schema, for every known board", () => {
-  const check = configSchemas();
-  const greetings = tracedFrames().map(([{ params }]) => params);
-  const boards = [
-    ...fieldCaptures("capabilities-"),
-    ...greetings.map(({ capabilities }) => capabilities),
+const radius = { authentication: { host: "192.0.2.20", secret: "auth-secret" } };
+
+test("enterprise kinds carry their RADIUS servers", () => {
+  const full = {
+    ...radius,
+    secondaryAuthentication: { host: "2001:DB8:0::21", port: 11812, secret: "second" },
+    accounting: { host: "192.0.2.22", secret: "acct-secret" },
+    nasIdentifier: "hotel",
+  };
+  const result = render(TRI_BAND, {
+    wlans: ["wpa2", "wpa2-wpa3", "wpa3"]
+      .map((kind) => ({ ssid: kind, encryption: `${kind}-enterprise`, radius: full })),
+  });
+  assert.deepEqual(ssids(result).map(({ encryption }) => encryption), [
+    { proto: "wpa2", ieee80211w: "optional" },
+    { proto: "wpa3-mixed", ieee80211w: "optional" },
+    { proto: "wpa3", ieee80211w: "required" },
+  ]);
+  assert.deepEqual(ssids(result)[0].radius, {
+    "nas-identifier": "hotel",
+    authentication: {
+      host: "192.0.2.20",
+      port: 1812,
+      secret: "auth-secret",
+      secondary: { host: "2001:db8::21", port: 11812, secret: "second" },
+    },
+    accounting: { host: "192.0.2.22", port: 1813, secret: "acct-secret", interval: 300 },
+  });
+  assert.deepEqual(result.config.interfaces[0].ipv6, { addressing: "dynamic" });
+});
+
+test("the releases that force PMF on a mixed WLAN are sent that, with a note", () => {
+  const wlans = [{ ssid: "a", encryption: "wpa2-wpa3-enterprise", radius }];
+  const pmf = (release) => {
+    const result = render(TRI_BAND, { wlans, firmware: `TIP-v${release}-0` });
+    return [ssids(result)[0].encryption.ieee80211w, result.notes.length];
+  };
+  assert.deepEqual(["3.2.1", "4.0.0", "4.2.5", "4.2.6"].map(pmf), [
+    ["optional", 0],
+    ["required", 1],
+    ["required", 1],
+    ["optional", 0],
+  ]);
+});
+
+test("a WLAN's options reach its SSID, and a limit in one direction spares the other", () => {
+  const wlan = {
+    ssid: "flats",
+    encryption: "wpa2",
+    psk: "landlord",
+    psks: [{ name: "2", psk: "00000002" }, { name: "1", psk: "00000001", vlan: 101 }],
+    hidden: true,
+    clientIsolation: true,
+    fastRoaming: true,
+    rateLimit: { downloadMbps: 50 },
+  };
+  assert.deepEqual(ssids(render(TRI_BAND, { wlans: [wlan], zone: { rrm: false } })), [{
+    name: "flats",
+    "wifi-bands": ["2G", "5G"],
+    "bss-mode": "ap",
+    encryption: { proto: "psk2", ieee80211w: "optional", key: "landlord" },
+    "multi-psk": [{ key: "00000001", "vlan-id": 101 }, { key: "00000002" }],
+    "hidden-ssid": true,
+    "isolate-clients": true,
+    roaming: { "message-exchange": "air", "key-aes-256": "0f".repeat(32) },
+    "rate-limit": { "ingress-rate": 10_000, "egress-rate": 50 },
+  }]);
+});
+
+test("tunnelled WLANs share an interface by family and VLAN, and the AP's endpoint wins", () => {
+  const wlans = [
+    open("a", { greGateway: "192.0.2.7", vlan: 10 }),
+    open("b", { greGateway: "192.0.2.7", vlan: 10 }),
+    open("c", { greGateway: "192.0.2.7" }),
+    open("d", { greGateway: "2001:db8::7" }),
+    open("e", { vlan: 20 }),
   ];
-  assert.throws(() => check({ ...render(boards[0]).config, metricz: {} }), /additional/);
-  for (const capabilities of boards) {
-    const listed = Object.values(capabilities.wifi);
-    fc.assert(
-      fc.property(arbitrarySite, fc.constantFrom(...greetings), (site, { firmware }) => {
-        const { config } = render(capabilities, { ...site, firmware });
-        check(config);
-        const bands = site.enabled.filter((band) =>
-          listed.some((radio) => radio.band.includes(band))
-        );
-        assert.deepEqual(config.radios.map(({ band }) => band), bands);
-      }),
-      { seed: 1, numRuns: 60 },
+  const bridges = (site) =>
+    render(TRI_BAND, { wlans, ...site }).config.interfaces.slice(1).map((one) =>
+      [
+        one.tunnel?.proto ?? one.ethernet[0]["select-ports"],
+        one.tunnel?.["peer-address"],
+        one.vlan?.id,
+        one.ssids?.map(({ name }) => name),
+      ].filter(Boolean).join(" ")
     );
-  }
+  assert.deepEqual(bridges(), [
+    "WAN* 20 e",
+    "gre 192.0.2.7 c",
+    "gre 192.0.2.7 10 a,b",
+    "gre6 2001:db8::7 d",
+  ]);
+  assert.deepEqual(bridges({ ap: { greEndpoint: "2001:db8::9" } }), [
+    "WAN* 20 e",
+    "gre6 2001:db8::9 c,d",
+    "gre6 2001:db8::9 10 a,b",
+  ]);
+  assert.equal(bridges({ enabled: [] }).length, 3);
+  const wan = (wlans) => render(TRI_BAND, { wlans }).config.interfaces[0];
+  assert.deepEqual([wan(wlans).ipv6, wan([wlans[0]]).ipv6], [{ addressing: "dynamic" }, undefined]);
+  assert.match(render(TRI_BAND, { ap: { greEndpoint: "192.0.2.9" } }).notes[0], /is not used/);
+});
+
+test("name, location, LEDs and NTP servers reach the AP", () => {
+  const { config, effective } = render(TRI_BAND, {
+    zone: { ntpServers: "NTP.example.com., 192.0.2.123" },
+    profile: { leds: "off" },
+    ap: { name: "Bar", location: "By the door" },
+  });
+  assert.deepEqual(config.unit, {
+    name: "Bar",
+    location: "By the door",
+    "leds-active": false,
+    "system-password": "RootPassword",
+  });
+  assert.deepEqual(config.services.ntp, { servers: ["ntp.example.com", "192.0.2.123"] });
+  assert.deepEqual(effective.leds, { value: "off", source: "profile" });
 });
 
 test.run();

@@ -30,22 +30,30 @@ export function inflated(frame) {
 }
 
 /** Refuses unknown keys too: an AP would drop a misspelt one without a word. */
-function closed(schema) {
+function closed(schema, root = schema) {
   if (typeof schema !== "object" || schema === null) return schema;
-  if (Array.isArray(schema)) return schema.map(closed);
-  const copy = Object.fromEntries(Object.entries(schema).map(([key, part]) => [key, closed(part)]));
+  if (Array.isArray(schema)) return schema.map((part) => closed(part, root));
+  if (schema.allOf) {
+    // Closed one by one, each half would refuse the other's keys.
+    const halves = schema.allOf.map((half) => root.$defs[half.$ref?.split("/").at(-1)] ?? half);
+    const properties = Object.assign({}, ...halves.map((half) => half.properties));
+    return closed({ type: "object", properties }, root);
+  }
+  const copy = Object.fromEntries(
+    Object.entries(schema).map(([key, part]) => [key, closed(part, root)]),
+  );
   return copy.type === "object" && copy.properties
     ? { additionalProperties: false, ...copy }
     : copy;
 }
 
-/** Returns a check of a configuration against the schema of every release. */
-export function configSchemas() {
-  const validators = filesIn("schema", "config-").map(([name, text]) => {
+/** Returns a check of a configuration against the schema of one release, or of every one. */
+export function configSchemas(release = "") {
+  const validators = filesIn("schema", `config-${release}`).map(([name, text]) => {
     const ajv = addFormats(new Ajv({ strict: false, logger: false, validateSchema: false }));
     return [name, ajv.compile(closed(JSON.parse(text)))];
   });
-  assert.equal(validators.length, 4);
+  assert.equal(validators.length, release ? 1 : 4);
   return (config) => {
     for (const [name, validate] of validators) {
       assert.ok(validate(config), `${name}: ${JSON.stringify(validate.errors)}`);

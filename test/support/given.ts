@@ -18,6 +18,7 @@ export function given(decider, ...commands) {
   commands.forEach(apply);
   return {
     state: () => state,
+    apply,
     when: (command) => ({
       thenEvents: (...events) => assert.deepEqual(apply(command), events),
       thenTypes: (...types) => assert.deepEqual(apply(command).map(({ type }) => type), types),

@@ -1,68 +1,83 @@
-import fc from "fast-check";
 import { readCapabilities } from "../../src/domain/access-point/capabilities.ts";
 import { accessPoint } from "../../src/domain/access-point/decider.ts";
 import { BANDS, perBand } from "../../src/domain/band.ts";
 import { replaceParts } from "../../src/domain/json.ts";
+import { AccessPointChanges } from "../../src/domain/network/access-points.ts";
 import { network } from "../../src/domain/network/decider.ts";
-import { NewWlan } from "../../src/domain/network/wlans.ts";
+import { NewProfile } from "../../src/domain/network/profiles.ts";
+import { isBareWord, NewWlan } from "../../src/domain/network/wlan-input.ts";
+import { NewZone } from "../../src/domain/network/zones.ts";
+import { validated } from "../../src/domain/validation.ts";
 import { expectedConfig } from "../../src/projections/expected-state/expected-config.ts";
 import { createModels } from "../../src/projections/models.ts";
 import { given } from "./given.ts";
 
-const seal = (secret) => secret && { $sealed: secret, digest: secret };
+const seal = (secret) => ({ $sealed: secret, digest: secret });
 
-/** The configuration that a board would be sent at a site, secrets in clear, with its notes. */
+/** A WLAN as the API would hand it to the decider. A secret's seal is the secret. */
+export function wlanInput(wlan) {
+  const input = validated(NewWlan.partial(), wlan, "wlan");
+  return {
+    ...replaceParts(
+      input,
+      (part, key) => part && /^(psk|secret)$/.test(key) ? seal(part) : undefined,
+    ),
+    roamingKey: seal("0f".repeat(32)),
+    barePsk: wlan.psk && isBareWord(wlan.psk) ? wlan.psk : undefined,
+  };
+}
+
+/**
+ * The configuration that a board would be sent at a site, secrets in clear, with its explanation.
+ * With `lenient`, an edit that the controller refuses is left out.
+ */
 export function render(reported, site = {}) {
-  const { wlans = [], enabled = BANDS, country = null, name = null, firmware = null } = site;
+  const { wlans = [], enabled = BANDS, zone = {}, profile = {}, ap = {}, firmware = null } = site;
   const serial = "903cb3bb0001";
   const radios = perBand((band) => ({ enabled: enabled.includes(band) }));
   const intent = given(
     network,
     { type: "CreateDefaults", zoneId: "z", profileId: "p" },
-    { type: "ChangeZone", id: "z", changes: { country } },
-    { type: "AddAccessPoint", registrationId: "r", accessPoint: { mac: serial, name } },
-    { type: "ChangeAccessPoint", serial, changes: { radios } },
+    { type: "AddAccessPoint", registrationId: "r", accessPoint: { mac: serial, radios } },
     { type: "ApproveAccessPoint", serial, rootPassword: seal("RootPassword") },
-    ...wlans.map((wlan, index) => ({
+  );
+  const changeAp = (changes) => () => ({
+    type: "ChangeAccessPoint",
+    serial,
+    changes: validated(AccessPointChanges, changes, "ap"),
+  });
+  const { radios: overrides = {}, ...fields } = ap;
+  const edits = [
+    () => ({ type: "ChangeZone", id: "z", changes: validated(NewZone.partial(), zone, "zone") }),
+    () => ({ type: "ChangeProfile", id: "p", changes: NewProfile.partial().parse(profile) }),
+    changeAp(fields),
+    ...Object.entries(overrides).map(([band, radio]) => changeAp({ radios: { [band]: radio } })),
+    ...wlans.map((wlan, index) => () => ({
       type: "CreateWlan",
       id: String(index).padStart(3, "0"),
-      wlan: { ...NewWlan.parse(wlan), psk: seal(wlan.psk) },
+      wlan: wlanInput(wlan),
     })),
-  );
+  ];
+  for (const edit of edits) {
+    try {
+      intent.apply(edit());
+    } catch (error) {
+      if (!site.lenient || error.name !== "Refusal") throw error;
+    }
+  }
   const models = { ...createModels(), network: intent.state() };
   const capabilities = readCapabilities(reported);
   models.accessPoints.set(serial, { ...accessPoint.initial(), capabilities, firmware });
-  const { config, notes } = expectedConfig(models, serial);
+  const { config, notes, effective } = expectedConfig(models, serial);
   return {
     config: replaceParts({ uuid: 1_766_000_000, ...config }, (part) => part?.$sealed),
     notes,
+    effective,
   };
 }
 
-const awkwardText = fc.string({
-  unit: fc.constantFrom(..."aZ9 '\"\\$`;#{}%-é網😀"),
-  minLength: 1,
-  maxLength: 8,
-});
-
-const arbitraryWlan = fc.record({
-  ssid: awkwardText.filter((ssid) => ssid.trim()),
-  encryption: fc.constantFrom("open", "owe", "wpa2", "wpa2-wpa3", "wpa3"),
-  psk: fc.string({ minLength: 8, maxLength: 63 }),
-  bands: fc.subarray([...BANDS], { minLength: 1 }),
-  vlan: fc.constantFrom(null, null, 1, 20, 100, 4050),
-}).map((wlan) => wlan.encryption.startsWith("wpa") ? wlan : { ...wlan, psk: null })
-  .filter(({ encryption, bands }) =>
-    !bands.includes("6G") || !["open", "wpa2"].includes(encryption)
-  );
-
-export const arbitrarySite = fc.record({
-  wlans: fc.uniqueArray(arbitraryWlan, {
-    selector: ({ ssid }) => ssid,
-    maxLength: 16,
-    size: "max",
-  }),
-  enabled: fc.oneof(fc.constant([...BANDS]), fc.subarray([...BANDS])),
-  country: fc.constantFrom(null, "US", "NO", "JP"),
-  name: fc.option(awkwardText),
-});
+export const ssids = ({ config }) => config.interfaces.flatMap(({ ssids = [] }) => ssids);
+export const phy = (band, htmode, channels = []) => ({ band: [band], htmode, channels });
+export const board = (...radios) => ({ wifi: { ...radios } });
+export const AX = ["HE20", "HE40", "HE80"];
+export const TRI_BAND = board(phy("2G", AX), phy("5G", AX), phy("6G", AX));

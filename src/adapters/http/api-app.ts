@@ -14,12 +14,17 @@ import type { NodeEnv } from "./request.ts";
 import { addAccessPointActions } from "./routes/access-point-actions.ts";
 import { addAccessPointRoutes } from "./routes/access-points.ts";
 import { addAccountRoutes } from "./routes/accounts.ts";
+import { addChangeSetRoutes } from "./routes/change-sets.ts";
 import { addChangeRoutes } from "./routes/changes.ts";
+import { addCommandRoutes } from "./routes/commands.ts";
 import { addEventRoutes } from "./routes/events.ts";
 import { addNetworkRoutes } from "./routes/network.ts";
 import { addNodeRoutes } from "./routes/nodes.ts";
+import { addScanRoutes } from "./routes/scans.ts";
 import { addSessionRoutes } from "./routes/sessions.ts";
+import { addSyncRoutes } from "./routes/sync.ts";
 import { addTokenRoutes } from "./routes/tokens.ts";
+import { addTrafficRoutes } from "./routes/traffic.ts";
 import { SystemView } from "./schemas.ts";
 
 export interface ApiOptions {
@@ -45,10 +50,15 @@ export function apiApp(options: ApiOptions): Hono<NodeEnv> {
   addSessionRoutes(api, services, options.signIn);
   addAccessPointRoutes(api, services);
   addAccessPointActions(api, services, options.enrollment, options.commands);
+  addCommandRoutes(api, services);
+  addScanRoutes(api, services);
   addNetworkRoutes(api, services);
+  addChangeSetRoutes(api, services);
+  addSyncRoutes(api, services);
   addNodeRoutes(api, services, options.membership);
   addEventRoutes(api, services);
   addChangeRoutes(api, services, options.changes, options.stopping);
+  addTrafficRoutes(api, services, options.stopping);
   addAccountRoutes(api, services);
   addTokenRoutes(api, services);
 

@@ -5,10 +5,12 @@ import type { Caller } from "../../app/access/credentials.ts";
 import { newOrigin, type Origin } from "../../app/origin.ts";
 import { permits, type Role } from "../../domain/accounts/model.ts";
 import { Refusal } from "../../domain/errors.ts";
+import { validated } from "../../domain/validation.ts";
+import { isRecord } from "../../domain/json.ts";
 import { authenticate, type Identify } from "./authentication.ts";
-import type { NodeEnv } from "./request.ts";
+import { type NodeEnv, readBody } from "./request.ts";
 import { Problem } from "./schemas.ts";
-import { readJson, validated } from "./validation.ts";
+import { MAX_FILE_BYTES, readJson } from "./json-body.ts";
 
 type Method = "get" | "post" | "put" | "patch" | "delete";
 type Access = Role | "anyone";
@@ -23,25 +25,37 @@ export interface Operation<Needs extends Access, Params, Query, Body, Result> {
   params?: z.ZodType<Params>;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
+  maxBodyBytes?: number;
+  /** The media type of a body that the handler reads itself, from `file`. */
+  uploads?: string;
+  /** Whether it honours If-Match, which the handler gets as `ifMatch`. */
+  conditional?: boolean;
   /** Left out: 204 with no body. */
   returns?: z.ZodType<Result>;
-  status?: 201;
+  status?: 201 | 202;
   /** For a handler that returns a `Response` of its own. */
   streams?: string;
 }
 
 export type Call<Needs extends Access, Params, Query, Body> =
   & { params: Params; query: Query; body: Body; context: Context<NodeEnv> }
+  & { file: Uint8Array; ifMatch: string | undefined }
   & (Needs extends Role ? { caller: Caller; origin: Origin } : unknown);
 
 const NOTHING = z.strictObject({});
 
+const IF_MATCH = z.object({
+  "If-Match": z.string().optional().describe("An `etag` read earlier. 412 if it is out of date"),
+});
+
 type AnyOperation = Operation<Access, unknown, unknown, unknown, unknown>;
 
 function describe(operation: AnyOperation, method: Method, path: string): RouteConfig {
-  const { id, summary, role, params, query, body, returns, streams } = operation;
+  const { id, summary, role, params, query, body, returns, streams, uploads } = operation;
+  const text = (type: string) => ({ [type]: { schema: z.string() } });
   const json = (schema: z.ZodType) => ({ "application/json": { schema } });
-  const content = streams ? { [streams]: { schema: z.string() } } : returns && json(returns);
+  const content = streams ? text(streams) : returns && json(returns);
+  const takes = uploads ? text(uploads) : body && json(body);
   return {
     method,
     path,
@@ -53,7 +67,8 @@ function describe(operation: AnyOperation, method: Method, path: string): RouteC
     request: {
       params: params as z.ZodObject | undefined,
       query: query as z.ZodObject | undefined,
-      body: body && { required: true, content: json(body) },
+      headers: operation.conditional ? IF_MATCH : undefined,
+      body: takes && { required: true, content: takes },
     },
     responses: {
       [operation.status ?? (content ? 200 : 204)]: { description: "Done", content },
@@ -81,14 +96,14 @@ export class Api {
     operation: Operation<Needs, Params, Query, Body, Result>,
     handle: (
       call: Call<Needs, Params, Query, Body>,
-    ) => NoInfer<Result> | Response | Promise<NoInfer<Result>>,
+    ) => NoInfer<Result> | Response | Promise<NoInfer<Result> | Response>,
   ): void {
     const [method, path] = operation.route.split(" ") as [string, string];
     this.app.openAPIRegistry.registerPath(
       describe(operation, method.toLowerCase() as Method, path),
     );
     this.app.on(method, path.replace(/{(\w+)}/g, ":$1"), async (context) => {
-      const { role, params, query, body, returns, status } = operation;
+      const { role, params, query, body, returns, status, maxBodyBytes } = operation;
       await this.catchUp(context);
       const caller = this.#authorise(context, role);
       const call = {
@@ -96,10 +111,13 @@ export class Api {
         ...caller && { caller, origin: newOrigin(caller.actor) },
         params: params && validated(params, context.req.param(), "path"),
         query: validated<unknown>(query ?? NOTHING, context.req.query(), "query"),
-        body: body && validated(body, await readJson(context), "body"),
+        body: body && validated(body, await readJson(context, maxBodyBytes), "body"),
+        file: operation.uploads && await readBody(context, MAX_FILE_BYTES),
+        ifMatch: context.req.header("If-Match"),
       };
       const result = await handle(call as Call<Needs, Params, Query, Body>);
       if (operation.streams) return result as Response;
+      if (isRecord(result) && typeof result.etag === "string") context.header("ETag", result.etag);
       // Parsing drops whatever the schema does not name, such as a hash or a sealed secret.
       return returns
         ? context.json(returns.parse(result) as object, status)

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
-import { Refusal, type RefusalKind } from "../../domain/errors.ts";
+import { InvalidInput, type Refusal, type RefusalKind } from "../../domain/errors.ts";
 import type { FieldError, Problem } from "./schemas.ts";
 
 const STATUS_OF_KIND: Record<RefusalKind, ContentfulStatusCode> = {
@@ -9,17 +9,11 @@ const STATUS_OF_KIND: Record<RefusalKind, ContentfulStatusCode> = {
   forbidden: 403,
   "not-found": 404,
   conflict: 409,
+  stale: 412,
   "too-large": 413,
   "too-frequent": 429,
   unavailable: 503,
 };
-
-/** Input that failed its schema, perhaps in several fields. */
-export class InvalidInput extends Refusal {
-  constructor(readonly errors: FieldError[]) {
-    super("invalid", errors.map(({ field, message }) => `${field}: ${message}`).join("; "));
-  }
-}
 
 export function statusOf(refusal: Refusal): ContentfulStatusCode {
   return STATUS_OF_KIND[refusal.kind];

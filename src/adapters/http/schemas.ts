@@ -2,11 +2,23 @@
 import { z } from "zod";
 import { Account, ApiToken, Role } from "../../domain/accounts/model.ts";
 import { EventMetadata } from "../../domain/event.ts";
-import { Profile, Settings, Wlan, Zone } from "../../domain/network/model.ts";
 import { RefusalRecord } from "../../domain/refusals/events.ts";
+import { ETag } from "../../projections/etags.ts";
+import { AccessPointDiff, Edited } from "../../projections/preview.ts";
 
+export { CommandView } from "../../app/ap-commands.ts";
+export { SyncDiff } from "../../app/network/sync-diff.ts";
+export { ScanView } from "../../app/scans.ts";
 export { AccessPointView } from "../../projections/access-point-view.ts";
 export { ExpectedState } from "../../projections/expected-state/document.ts";
+export {
+  ProfileView,
+  RoomAccountView,
+  RoomView,
+  SettingsView,
+  WlanView,
+  ZoneView,
+} from "../../projections/network-views.ts";
 export { NodeView } from "../../projections/node-assignments.ts";
 
 const time = z.iso.datetime();
@@ -23,18 +35,33 @@ export const Problem = z.object({
 }).meta({ id: "Problem" });
 export type Problem = z.infer<typeof Problem>;
 
-export const SettingsView = Settings.meta({ id: "Settings" });
-export type SettingsView = z.infer<typeof SettingsView>;
+export const SyncView = z.object({
+  enabled: z.boolean(),
+  pausedSince: time.nullable(),
+  etag: ETag.describe("The whole network's"),
+}).meta({ id: "Sync" });
+export type SyncView = z.infer<typeof SyncView>;
 
-export const ZoneView = Zone.meta({ id: "Zone" });
-export type ZoneView = z.infer<typeof ZoneView>;
-
-export const ProfileView = Profile.extend({ default: z.boolean() }).meta({ id: "Profile" });
-export type ProfileView = z.infer<typeof ProfileView>;
-
-export const WlanView = Wlan.omit({ psk: true }).extend({ hasPsk: z.boolean() })
-  .meta({ id: "Wlan" });
-export type WlanView = z.infer<typeof WlanView>;
+export const ChangeReport = z.object({
+  applied: z.boolean().describe("False for a preview, and when there was nothing to change"),
+  etag: ETag.describe(
+    "The whole network's. With a preview's, If-Match applies just what it showed",
+  ),
+  syncEnabled: z.boolean(),
+  warnings: z.array(z.string()).describe("What was assumed about a file"),
+  edits: z.object({
+    created: z.int(),
+    updated: z.int(),
+    deleted: z.int(),
+    items: z.array(Edited).describe("The first 1,000"),
+  }),
+  accessPoints: z.object({
+    total: z.int(),
+    items: z.array(AccessPointDiff),
+    next: z.string().nullable().describe("A cursor for the same preview"),
+  }).describe("The approved APs whose expected state changes"),
+}).meta({ id: "ChangeReport" });
+export type ChangeReport = z.infer<typeof ChangeReport>;
 
 export const EnrollmentTokenView = z.object({
   token: z.string().describe("EST takes it as Basic serial:token, once"),

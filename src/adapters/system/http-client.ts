@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 const TIMEOUT_MS = 60_000;
 
 export interface HttpRequest extends https.RequestOptions {
-  body?: string;
+  body?: string | Uint8Array;
 }
 
 export interface HttpResponse {
@@ -15,18 +15,24 @@ export interface HttpResponse {
 }
 
 /** Used in place of `fetch`, which has no standard way to take a CA or a client certificate. */
-export function httpRequest(
+export function openRequest(
   url: string,
   { body, ...options }: HttpRequest = {},
-): Promise<HttpResponse> {
+): Promise<http.IncomingMessage> {
   const { request } = url.startsWith("https:") ? https : http;
   return new Promise((resolve, reject) => {
-    const outgoing = request(url, { agent: false, timeout: TIMEOUT_MS, ...options }, (response) => {
-      const { statusCode: status = 0, headers } = response;
-      text(response).then((body) => resolve({ status, headers, body }), reject);
-    });
+    const outgoing = request(url, { agent: false, timeout: TIMEOUT_MS, ...options }, resolve);
     outgoing.on("timeout", () => outgoing.destroy(new Error(`no answer in ${TIMEOUT_MS} ms`)));
     outgoing.on("error", reject);
     outgoing.end(body);
   });
+}
+
+export async function httpRequest(url: string, request?: HttpRequest): Promise<HttpResponse> {
+  const response = await openRequest(url, request);
+  return {
+    status: response.statusCode ?? 0,
+    headers: response.headers,
+    body: await text(response),
+  };
 }

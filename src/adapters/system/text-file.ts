@@ -2,14 +2,17 @@ import { readFileSync } from "node:fs";
 import { messageOf } from "../../domain/errors.ts";
 import { decodeText } from "./decode-text.ts";
 
-/** A file that a user brings, with its lines trimmed and ended as on Unix. */
-export function readTextFile(path: string): string {
-  let bytes: Uint8Array;
+export function readBytes(path: string): Uint8Array {
   try {
-    bytes = readFileSync(path);
+    return readFileSync(path);
   } catch (error) {
     throw new Error(`Cannot read ${path}: ${messageOf(error)}`);
   }
+}
+
+/** A file that a user brings, with its lines trimmed and ended as on Unix. */
+export function readTextFile(path: string): string {
+  const bytes = readBytes(path);
   return `${decodeText(bytes, path).trim().replace(/[ \t]*[\r\n]\s*/g, "\n")}\n`;
 }
 

@@ -3,8 +3,10 @@ import { readFileSync } from "node:fs";
 import type { ApRequest } from "../../app/ports/ap-link.ts";
 
 const SCRIPT_TIMEOUT_SECONDS = 20;
+/** v4.0.0 sleeps 5 seconds for each radio while it collects. */
+const STATE_TIMEOUT_SECONDS = 60;
 
-const [MOVE, ENDPOINTS] = ["move.sh", "endpoints.sh"]
+const [MOVE, ENDPOINTS, STATE] = ["move.sh", "endpoints.sh", "state.sh"]
   .map((name) => readFileSync(new URL(`scripts/${name}`, import.meta.url), "utf8"));
 
 function quoted(text: string): string {
@@ -26,6 +28,19 @@ function callFor(request: ApRequest): object {
   switch (request.kind) {
     case "ping":
       return { method: "ping" };
+    case "reboot":
+      return { method: "reboot", when: 0 };
+    case "factory-reset":
+      return { method: "factory", when: 0, keep_redirector: request.keepController ? 1 : 0 };
+    case "wifi-scan":
+      // `override_dfs` would move the radio, and its clients, to another channel.
+      return { method: "wifiscan", verbose: false, active: false, override_dfs: false };
+    case "state":
+      return { ...script(STATE!, {}), timeout: STATE_TIMEOUT_SECONDS };
+    case "leds":
+      return { method: "leds", pattern: request.on ? "on" : "off" };
+    case "blink":
+      return { method: "leds", pattern: "blink", duration: request.seconds };
     case "endpoints": {
       const { endpoints, intendedNode } = request;
       return script(ENDPOINTS!, { ENDPOINTS: JSON.stringify({ endpoints, intendedNode }) });

@@ -1,7 +1,10 @@
 import type { Endpoint } from "../../domain/nodes/events.ts";
 
 export type ApRequest =
-  | { kind: "ping" }
+  | { kind: "ping" | "reboot" | "wifi-scan" | "state" }
+  | { kind: "factory-reset"; keepController: boolean }
+  | { kind: "leds"; on: boolean }
+  | { kind: "blink"; seconds: number }
   /** For an AP with the agent, which chooses among the endpoints itself. */
   | { kind: "endpoints"; endpoints: Endpoint[]; intendedNode: string | null }
   /** For stock firmware. `authority` is the CA in PEM, by which the AP first checks the node. */

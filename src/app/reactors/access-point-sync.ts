@@ -28,6 +28,8 @@ export function accessPointSync(services: Services, sessions: ApSessions): React
   });
 
   function onEvent(event: RecordedEvent): void {
+    // No room or room account shows in a configuration.
+    if (event.type.startsWith("Room") || event.type === "ChangeSetApplied") return;
     const serial = serialOf(event);
     const isEdit = event.stream === NETWORK_STREAM;
     for (const affected of serial ? [serial] : isEdit ? sessions.serials() : []) {

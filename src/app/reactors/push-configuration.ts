@@ -1,5 +1,6 @@
 import { planPush } from "../../domain/access-point/push-plan.ts";
 import { nextUuid } from "../../domain/access-point/uuid.ts";
+import { syncPausedSince } from "../../domain/network/state.ts";
 import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { Origin } from "../origin.ts";
@@ -37,6 +38,7 @@ export async function pushConfiguration(
     unsent.delete(target);
     late.send();
   }
+  if (syncPausedSince(models.network) !== null) return;
   const plan = planPush(state, fingerprint, clock.now());
   if (plan.action !== "push") return plan.action === "wait" ? plan.until : undefined;
 

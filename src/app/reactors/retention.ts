@@ -1,9 +1,12 @@
 import type { RecordedEvent } from "../../domain/event.ts";
 import { settingsOf } from "../../domain/network/state.ts";
 import {
+  categoryOf,
   HEARTBEATS_STREAM,
   messagesStream,
   REFUSALS_STREAM,
+  SCANS_CATEGORY,
+  scansStream,
   serialOf,
 } from "../../domain/streams.ts";
 import type { Services } from "../services.ts";
@@ -17,19 +20,26 @@ const FIXED_DAYS: Record<string, number> = { [REFUSALS_STREAM]: 30, [HEARTBEATS_
 export function retention(services: Services): Reactor {
   const { network } = services.ledger.models;
   const reconciler = new Reconciler("retention", services, (stream) => {
-    const days = FIXED_DAYS[stream] ?? settingsOf(network).messageRetentionDays;
+    const { messageRetentionDays, scanRetentionDays } = settingsOf(network);
+    const days = FIXED_DAYS[stream] ??
+      (categoryOf(stream) === SCANS_CATEGORY ? scanRetentionDays : messageRetentionDays);
     return services.store.setMaxAge(stream, days === null ? null : days * DAY_SECONDS);
   });
 
+  function checkAccessPoint(serial: string): void {
+    reconciler.check(messagesStream(serial));
+    reconciler.check(scansStream(serial));
+  }
+
   function checkEveryAccessPoint(): void {
     for (const serial of [...network.accessPoints.keys(), ...network.deletedAccessPoints.keys()]) {
-      reconciler.check(messagesStream(serial));
+      checkAccessPoint(serial);
     }
   }
 
   function onEvent(event: RecordedEvent): void {
     if (event.type === "SettingsChanged") checkEveryAccessPoint();
-    if (event.type === "AccessPointAdded") reconciler.check(messagesStream(serialOf(event)!));
+    if (event.type === "AccessPointAdded") checkAccessPoint(serialOf(event)!);
   }
 
   for (const stream in FIXED_DAYS) reconciler.check(stream);

@@ -1,9 +1,20 @@
 import { type Command, Option } from "commander";
-import type { AccessPointView, EnrollmentTokenView } from "../../adapters/http/schemas.ts";
+import type {
+  AccessPointView,
+  EnrollmentTokenView,
+  ExpectedState,
+} from "../../adapters/http/schemas.ts";
 import { BANDS } from "../../domain/band.ts";
-import { type ApiClient, path, type Query, withQuery } from "../api-client.ts";
-import { type Columns, prettyJson, table } from "../output.ts";
-import { asTable, bandList, orNull, type Remote, remote, someChange } from "../remote.ts";
+import { path, type Query, withQuery } from "../api-client.ts";
+import { editing, type EditOptions, sendEdit, showEdit } from "../edit.ts";
+import { type Columns, prettyJson, printable, table } from "../output.ts";
+import { asTable, type Remote, remote, someChange } from "../remote.ts";
+import {
+  accessPointBody,
+  accessPointFlags,
+  type AccessPointOptions,
+} from "./access-point-flags.ts";
+import { addImportCommand } from "./site.ts";
 
 const COLUMNS: Columns<AccessPointView> = {
   SERIAL: (ap) => ap.serial,
@@ -19,40 +30,48 @@ const COLUMNS: Columns<AccessPointView> = {
 
 const asRow = (ap: AccessPointView): string => table([ap], COLUMNS);
 
-interface EditOptions {
-  name?: string;
-  profile?: string;
-  enable?: string[];
-  disable?: string[];
+const withNotes = (ap: AccessPointView): string =>
+  [asRow(ap), ...ap.configNotes.map((note) => `Note: ${printable(note)}`)].join("\n");
+
+function explanation({ effective, notes, testVlanId, unmetPrerequisites }: ExpectedState): string {
+  const settings = table(Object.entries(effective), {
+    SETTING: ([name]) => name,
+    VALUE: ([, { value }]) => value ?? "auto",
+    FROM: ([, { source }]) => source,
+    REQUESTED: ([, { requested }]) => requested && `${requested.value} by ${requested.source}`,
+  });
+  const lines = [
+    ...notes.map((note) => `Note: ${note}`),
+    `Test VLAN: ${testVlanId ?? "none"}`,
+    ...unmetPrerequisites.map(({ prerequisite, reason }) => `  ${prerequisite}: ${reason}`),
+  ];
+  return [settings, "", ...lines.map(printable)].join("\n");
 }
 
-async function changesFrom(api: ApiClient, options: EditOptions): Promise<object> {
-  const { name, profile, enable = [], disable = [] } = options;
-  const both = enable.find((band) => disable.includes(band));
-  if (both) throw new Error(`${both} is in both --enable and --disable`);
-  const radios = [...enable, ...disable].map((band) => [band, { enabled: enable.includes(band) }]);
-  return {
-    name: orNull(name, ""),
-    profileId: profile && await api.idOf("/profiles", "profile", profile),
-    radios: radios.length ? Object.fromEntries(radios) : undefined,
-  };
-}
+type ListOptions = Query & { profile?: string; room?: string };
+type ChangeOptions = AccessPointOptions & EditOptions;
 
-export function addAccessPointCommands(program: Command): void {
+/** Gives the `ap` group. */
+export function addAccessPointCommands(program: Command): Command {
   const group = program.command("ap").description("list, adopt and change access points");
   const forOne = (name: string, help: string): Command =>
     group.command(name).description(help).argument("<mac>", "its MAC or serial");
-  const editable = (command: Command): Command =>
-    command.option("--name <name>", 'its name; "" for none')
-      .option("--profile <profile>", "a profile's name or id");
+  const kind = "access-point";
 
   remote(
     group.command("list").description("list access points")
       .addOption(new Option("--approval <state>").choices(["pending", "approved"]))
       .addOption(new Option("--online <state>").choices(["true", "false"]))
       .option("--node <name>", "those connected to this node")
-      .option("--search <text>", "part of a name or MAC"),
-    ({ api, options }: Remote<Query>) => api.list<AccessPointView>("/access-points", options),
+      .option("--search <text>", "part of a name or MAC")
+      .option("--profile <profile>", "those with this profile")
+      .option("--room <room>", "those in this room"),
+    async ({ api, options: { profile, room, ...query } }: Remote<ListOptions>) =>
+      api.list<AccessPointView>("/access-points", {
+        ...query,
+        profileId: profile && await api.idOf("/profiles", "profile", profile),
+        roomId: room && await api.idOf("/rooms", "room", room),
+      }),
     asTable(COLUMNS),
   );
   remote(
@@ -60,25 +79,21 @@ export function addAccessPointCommands(program: Command): void {
     ({ api, args }) => api.send("GET", path`/access-points/${args[0]}`),
   );
   remote(
-    editable(forOne("add", "add one, as pending")),
-    async ({ api, args, options }: Remote<EditOptions>) =>
-      api.send<AccessPointView>("POST", "/access-points", {
-        mac: args[0],
-        ...await changesFrom(api, options),
-      }),
-    asRow,
+    editing(accessPointFlags(forOne("add", "add one, as pending")), "create"),
+    async ({ api, args: [mac], options }: Remote<ChangeOptions>) => {
+      const fields = { mac, ...await accessPointBody(api, options) };
+      return sendEdit<AccessPointView>(api, { action: "create", kind, fields }, options);
+    },
+    showEdit(asRow),
   );
+  addImportCommand(group);
   remote(
-    editable(forOne("update", "change its name, profile or radios"))
-      .option("--enable <bands>", "radios to turn on, such as 2G,5G", bandList)
-      .option("--disable <bands>", "radios to turn off", bandList),
-    async ({ api, args, options }: Remote<EditOptions>) =>
-      api.send<AccessPointView>(
-        "PATCH",
-        path`/access-points/${args[0]}`,
-        someChange(await changesFrom(api, options)),
-      ),
-    asRow,
+    editing(accessPointFlags(forOne("update", "change its name, place, profile or overrides"))),
+    async ({ api, args: [id], options }: Remote<ChangeOptions>) => {
+      const fields = someChange(await accessPointBody(api, options));
+      return sendEdit<AccessPointView>(api, { action: "update", kind, id, fields }, options);
+    },
+    showEdit(withNotes),
   );
   remote(
     forOne("approve", "approve it, so that it is configured"),
@@ -99,6 +114,12 @@ export function addAccessPointCommands(program: Command): void {
     ({ api, args, options }: Remote<{ at?: string }>) =>
       api.send("GET", withQuery(path`/access-points/${args[0]}/expected-state`, options)),
     prettyJson,
+  );
+  remote(
+    forOne("explain", "list its settings, where each came from, and why any was lowered"),
+    ({ api, args }) =>
+      api.send<ExpectedState>("GET", path`/access-points/${args[0]}/expected-state`),
+    explanation,
   );
   remote(
     forOne("resync", "send its configuration again"),
@@ -130,8 +151,10 @@ export function addAccessPointCommands(program: Command): void {
     ({ password }) => password,
   );
   remote(
-    forOne("delete", "delete it and drop its connection"),
-    ({ api, args }) => api.send("DELETE", path`/access-points/${args[0]}`),
-    () => "Deleted.",
+    editing(forOne("delete", "delete it and drop its connection")),
+    ({ api, args: [id], options }: Remote<EditOptions>) =>
+      sendEdit(api, { action: "delete", kind, id }, options),
+    showEdit(() => "Deleted."),
   );
+  return group;
 }

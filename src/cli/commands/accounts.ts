@@ -8,7 +8,8 @@ import type {
 import { Role } from "../../domain/accounts/model.ts";
 import { ApiClient, ApiError, path } from "../api-client.ts";
 import { askSecret } from "../ask-secret.ts";
-import { asTable, type Remote, remote, someChange, wholeNumber } from "../remote.ts";
+import { wholeNumber } from "../flags.ts";
+import { asTable, type Remote, remote, someChange } from "../remote.ts";
 import { forgetLogin, savedLogin, saveLogin } from "../saved-login.ts";
 
 const roleOption = (): Option => new Option("--role <role>").choices(Role.options);

@@ -2,7 +2,8 @@ import { type Command, Option } from "commander";
 import type { EventView, RefusalView } from "../../adapters/http/schemas.ts";
 import { clipped } from "../../domain/text.ts";
 import type { Query } from "../api-client.ts";
-import { asTable, type Remote, remote, wholeNumber } from "../remote.ts";
+import { wholeNumber } from "../flags.ts";
+import { asTable, type Remote, remote } from "../remote.ts";
 
 type ListOptions = Query & { limit: number };
 

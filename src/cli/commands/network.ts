@@ -1,133 +1,147 @@
 import { type Command, Option } from "commander";
-import type { ProfileView, WlanView, ZoneView } from "../../adapters/http/schemas.ts";
-import { Encryption } from "../../domain/network/model.ts";
-import type { ApiClient } from "../api-client.ts";
-import { askSecret } from "../ask-secret.ts";
-import { type Columns, table } from "../output.ts";
-import * as cli from "../remote.ts";
+import type {
+  ProfileView,
+  RoomAccountView,
+  RoomView,
+  ZoneView,
+} from "../../adapters/http/schemas.ts";
+import { Leds } from "../../domain/network/model.ts";
+import * as flags from "../flags.ts";
+import { addCollection, type Collection } from "./collection.ts";
 
-interface Collection<Item, Options> {
-  command: string;
-  noun: string;
-  columns(api: ApiClient): Columns<Item> | Promise<Columns<Item>>;
-  addOptions(command: Command): Command;
-  toBody(options: Options, api: ApiClient): object | Promise<object>;
+const { commaListOrNone, numberOr, onOff, orNull, perBandValues, wholeNumberOr } = flags;
+
+interface ZoneOptions {
+  country?: string;
+  width?: object;
+  ntp?: string[];
+  scanInterval?: number | string;
+  clientPings?: boolean;
 }
 
-function addCollection<Item, Options>(
-  program: Command,
-  collection: Collection<Item, Options>,
-): void {
-  const { command, noun, columns, addOptions, toBody } = collection;
-  const route = `/${command}s`;
-  const group = program.command(command).description(`list, create and change ${noun}s`);
-  const forOne = (name: string, help: string): Command =>
-    group.command(name).description(help).argument(`<${command}>`, "its name or id");
-  const routeOf = async ({ api, args }: cli.Remote<unknown>): Promise<string> =>
-    `${route}/${await api.idOf(route, noun, args[0])}`;
-
-  cli.remote(
-    group.command("list").description(`list ${noun}s`),
-    ({ api }) => api.list<Item>(route),
-    async ({ items }, api) => table(items, await columns(api)),
-  );
-  cli.remote(forOne("show", "show one"), async (call) => call.api.send("GET", await routeOf(call)));
-  cli.remote(
-    addOptions(group.command("create").description("create one")),
-    async ({ api, options }: cli.Remote<Options>) =>
-      api.send("POST", route, await toBody(options, api)),
-  );
-  cli.remote(
-    addOptions(forOne("update", "change one")),
-    async (call: cli.Remote<Options>) =>
-      call.api.send(
-        "PATCH",
-        await routeOf(call),
-        cli.someChange(await toBody(call.options, call.api)),
+const ZONES: Collection<ZoneView, ZoneOptions> = {
+  kind: "zone",
+  noun: "zone",
+  columns: () => ({
+    ID: (zone) => zone.id,
+    NAME: (zone) => zone.name,
+    COUNTRY: (zone) => zone.country,
+    DFS: (zone) => zone.dfs,
+    WIDTHS: (zone) => Object.values(zone.channelWidth),
+    RRM: (zone) => zone.rrm,
+  }),
+  addOptions: (command) =>
+    command.option("--name <name>")
+      .option("--country <code>", "such as GB; none leaves each AP in its own")
+      .addOption(onOff("--dfs", "use 5G channels 52 to 144 (at first: on)"))
+      .option(
+        "--width <band=MHz>",
+        "such as 5G=80,6G=160 (at first: 20, 40, 80)",
+        perBandValues(numberOr()),
+      )
+      .option(
+        "--tx-power <band=dBm>",
+        "such as 2G=12,5G=auto, or one for all",
+        perBandValues(numberOr("auto")),
+      )
+      .addOption(onOff("--rrm", "neighbour reports, and leaving a busy channel (at first: on)"))
+      .option("--ntp <hosts>", "NTP servers, with commas, or none", commaListOrNone)
+      .option("--scan-interval <minutes>", "between Wi-Fi scans, or never", wholeNumberOr("never"))
+      .addOption(onOff("--client-pings", "client-experience pings"))
+      .addOption(onOff("--underlay-pings", "pings of the AP's own gateway"))
+      .option(
+        "--ping-targets <hosts>",
+        "names or addresses, with commas, or none",
+        commaListOrNone,
       ),
-  );
-  cli.remote(
-    forOne("delete", "delete one"),
-    async (call) => call.api.send("DELETE", await routeOf(call)),
-    () => "Deleted.",
-  );
-}
+  toBody: ({ country, width, ntp, scanInterval, clientPings, ...rest }) => ({
+    ...rest,
+    country: orNull(country, "none"),
+    channelWidth: width,
+    ntpServers: ntp,
+    scanIntervalMinutes: orNull(scanInterval, "never"),
+    clientExperiencePings: clientPings,
+  }),
+};
 
-interface WlanOptions {
-  psk?: string;
-  vlan?: number | string;
-  profiles?: string[];
-}
+const PROFILES: Collection<ProfileView, { zone?: string; wlans?: string[]; aps?: string[] }> = {
+  kind: "profile",
+  noun: "profile",
+  async columns(api) {
+    const [zoneName, wlanName] = [await api.namesIn("/zones"), await api.namesIn("/wlans")];
+    return {
+      ID: (profile) => profile.id,
+      NAME: (profile) => profile.name,
+      DEFAULT: (profile) => profile.default,
+      ZONE: (profile) => zoneName(profile.zoneId),
+      LEDS: (profile) => profile.leds,
+      APS: (profile) => profile.accessPoints.length,
+      WLANS: (profile) => profile.wlanIds.map(wlanName),
+    };
+  },
+  addOptions: (command) =>
+    command.option("--name <name>").option("--zone <zone>", "a zone's name or id")
+      .option("--default", "give it to new APs and WLANs")
+      .addOption(new Option("--leds <state>").choices(Leds.options))
+      .option(
+        "--tx-power <band=dBm>",
+        "such as 2G=12,5G=inherit, or one for all",
+        perBandValues(numberOr("inherit")),
+      )
+      .option("--wlans <wlans>", "all of its WLANs, with commas, or none", commaListOrNone)
+      .option("--aps <macs>", "all of its APs; those left out go to the default", commaListOrNone),
+  toBody: async ({ zone, wlans, aps, ...rest }, api) => ({
+    ...rest,
+    zoneId: zone && await api.idOf("/zones", "zone", zone),
+    wlanIds: wlans && await api.idsOf("/wlans", "WLAN", wlans),
+    accessPoints: aps,
+  }),
+};
+
+const ROOMS: Collection<RoomView, object> = {
+  kind: "room",
+  noun: "room",
+  async columns(api) {
+    const accountName = await api.namesIn("/room-accounts");
+    return {
+      ID: (room) => room.id,
+      NAME: (room) => room.name,
+      APS: (room) => room.accessPointCount,
+      ACCOUNTS: (room) => room.accountIds.map(accountName),
+    };
+  },
+  addOptions: (command) => command.option("--name <name>"),
+  toBody: (options) => options,
+};
+
+const ROOM_ACCOUNTS: Collection<RoomAccountView, { rooms?: string[]; vlan?: number | string }> = {
+  kind: "room-account",
+  noun: "room account",
+  async columns(api) {
+    const roomName = await api.namesIn("/rooms");
+    return {
+      ID: (account) => account.id,
+      NAME: (account) => account.name,
+      VLAN: (account) => account.vlan,
+      GRE: (account) => account.gre,
+      ROOMS: (account) => account.roomIds.map(roomName),
+    };
+  },
+  addOptions: (command) =>
+    command.option("--name <name>")
+      .option("--rooms <rooms>", "names or ids, with commas, or none", commaListOrNone)
+      .option("--vlan <id>", "1 to 4050, or none", wholeNumberOr("none"))
+      .addOption(onOff("--gre", "the gateway serves that VLAN inside GRE (at first: off)")),
+  toBody: async ({ rooms, vlan, ...rest }, api) => ({
+    ...rest,
+    roomIds: rooms && await api.idsOf("/rooms", "room", rooms),
+    vlan: orNull(vlan, "none"),
+  }),
+};
 
 export function addNetworkCommands(program: Command): void {
-  addCollection<WlanView, WlanOptions>(program, {
-    command: "wlan",
-    noun: "WLAN",
-    async columns(api) {
-      const profileName = await api.namesIn("/profiles");
-      return {
-        ID: (wlan) => wlan.id,
-        NAME: (wlan) => wlan.name,
-        SSID: (wlan) => wlan.ssid,
-        ENCRYPTION: (wlan) => wlan.encryption,
-        BANDS: (wlan) => wlan.bands,
-        VLAN: (wlan) => wlan.vlan,
-        PROFILES: (wlan) => wlan.profileIds.map(profileName),
-      };
-    },
-    addOptions: (command) =>
-      command.option("--ssid <ssid>", "the name that is broadcast")
-        .option("--name <name>", "for operators only (at first: the SSID)")
-        .addOption(new Option("--encryption <kind>").choices(Encryption.options))
-        .option("--psk <key>", "the passphrase; - asks for it or reads standard input")
-        .option("--bands <bands>", "any of 2G,5G,6G (at first: 2G,5G)", cli.bandList)
-        .option("--vlan <id>", "1 to 4050, or none", cli.wholeNumberOr("none"))
-        .option(
-          "--profiles <profiles>",
-          "names or ids, with commas (at first: the default)",
-          cli.commaList,
-        ),
-    toBody: async ({ psk, vlan, profiles, ...rest }, api) => ({
-      ...rest,
-      psk: psk === "-" ? await askSecret("Passphrase") : psk,
-      vlan: cli.orNull(vlan, "none"),
-      profileIds: profiles &&
-        await Promise.all(profiles.map((profile) => api.idOf("/profiles", "profile", profile))),
-    }),
-  });
-
-  addCollection<ProfileView, { zone?: string }>(program, {
-    command: "profile",
-    noun: "profile",
-    async columns(api) {
-      const zoneName = await api.namesIn("/zones");
-      return {
-        ID: (profile) => profile.id,
-        NAME: (profile) => profile.name,
-        DEFAULT: (profile) => profile.default,
-        ZONE: (profile) => zoneName(profile.zoneId),
-      };
-    },
-    addOptions: (command) =>
-      command.option("--name <name>").option("--zone <zone>", "a zone's name or id")
-        .option("--default", "give it to new APs and WLANs"),
-    toBody: async ({ zone, ...rest }, api) => ({
-      ...rest,
-      zoneId: zone && await api.idOf("/zones", "zone", zone),
-    }),
-  });
-
-  addCollection<ZoneView, { country?: string }>(program, {
-    command: "zone",
-    noun: "zone",
-    columns: () => ({
-      ID: (zone) => zone.id,
-      NAME: (zone) => zone.name,
-      COUNTRY: (zone) => zone.country,
-    }),
-    addOptions: (command) =>
-      command.option("--name <name>")
-        .option("--country <code>", "such as GB; none leaves each AP in its own"),
-    toBody: ({ country, ...rest }) => ({ ...rest, country: cli.orNull(country, "none") }),
-  });
+  addCollection(program, PROFILES);
+  addCollection(program, ZONES);
+  addCollection(program, ROOMS);
+  addCollection(program, ROOM_ACCOUNTS);
 }

@@ -1,11 +1,13 @@
 import { type Command, Option } from "commander";
 import { BANDS, perBand } from "../../domain/band.ts";
-import { bandList, orNull, type Remote, remote, someChange, wholeNumberOr } from "../remote.ts";
+import { bandList, orNull, wholeNumberOr } from "../flags.ts";
+import { type Remote, remote, someChange } from "../remote.ts";
 
 interface SettingsOptions {
   autoApprove?: string;
   defaultRadios?: string[];
   messageRetention?: number | string;
+  scanRetention?: number | string;
 }
 
 function radioStatus(enabled: string[]): object {
@@ -33,8 +35,13 @@ export function addSettingsCommands(program: Command): void {
         "--message-retention <days>",
         "how long AP frames are kept, or forever",
         wholeNumberOr("forever"),
-      ),
-    ({ api, options: { autoApprove, defaultRadios, messageRetention } }: Remote<SettingsOptions>) =>
+      )
+      .option("--scan-retention <days>", "the same for Wi-Fi scans", wholeNumberOr("forever")),
+    (
+      { api, options: { autoApprove, defaultRadios, messageRetention, scanRetention } }: Remote<
+        SettingsOptions
+      >,
+    ) =>
       api.send(
         "PATCH",
         "/settings",
@@ -42,6 +49,7 @@ export function addSettingsCommands(program: Command): void {
           autoApprove: autoApprove && autoApprove === "on",
           defaultRadioStatus: defaultRadios && radioStatus(defaultRadios),
           messageRetentionDays: orNull(messageRetention, "forever"),
+          scanRetentionDays: orNull(scanRetention, "forever"),
         }),
       ),
   );

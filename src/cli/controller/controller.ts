@@ -22,9 +22,11 @@ import type { CertificateAndKey } from "../../app/ports/certificates.ts";
 import { newId } from "../../app/random.ts";
 import { accessPointSync } from "../../app/reactors/access-point-sync.ts";
 import { balancer } from "../../app/reactors/balancer.ts";
+import { commandRunner } from "../../app/reactors/command-runner.ts";
 import { closeLeftovers, orphanedSessions, presence } from "../../app/reactors/presence.ts";
 import type { Reactor } from "../../app/reactors/reactor.ts";
 import { retention } from "../../app/reactors/retention.ts";
+import { scanSchedule } from "../../app/reactors/scan-schedule.ts";
 import { steering } from "../../app/reactors/steering.ts";
 import { RefusalLog } from "../../app/refusal-log.ts";
 import { type Services, systemOrigin } from "../../app/services.ts";
@@ -96,6 +98,8 @@ export async function startController(
   react(presence(services, sessions, membership));
   react(accessPointSync(services, sessions));
   react(steering(services, sessions));
+  react(commandRunner(services, sessions));
+  react(scanSchedule(services, sessions));
 
   const listeners = createListeners(config, identity);
   const identifyPeer = peerIdentifier(authority.certificate, clock);

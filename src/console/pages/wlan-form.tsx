@@ -12,6 +12,9 @@ export const SECURITY_LABELS: Record<WlanView["encryption"], string> = {
   wpa2: "WPA2",
   owe: "Enhanced Open (OWE)",
   open: "Open",
+  "wpa2-wpa3-enterprise": "WPA2/WPA3 Enterprise",
+  "wpa3-enterprise": "WPA3 Enterprise",
+  "wpa2-enterprise": "WPA2 Enterprise",
 };
 
 const FIELDS = ["ssid", "name", "psk", "bands", "vlan", "profileIds"];
@@ -93,11 +96,13 @@ export function WlanForm(
               onChange={({ currentTarget }) => setEncryption(currentTarget.value)}
             >
               {Object.entries(SECURITY_LABELS)
+                // The form has no RADIUS fields, so it can keep servers but not enter them.
+                .filter(([value]) => wlan?.radius || !value.endsWith("enterprise"))
                 .map(([value, label]) => <option key={value} value={value}>{label}</option>)}
             </select>
           )}
         </Field>
-        {encryption.startsWith("wpa") && (
+        {/^wpa.*\d$/.test(encryption) && (
           <Field label="Passphrase" name="psk" hint={keyHint} error={error}>
             {(control) => (
               <input

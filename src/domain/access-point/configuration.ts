@@ -9,6 +9,8 @@ export interface Reply {
   error: number;
   text: string;
   details: string[];
+  /** What a Wi-Fi scan found, unchecked. */
+  scan?: unknown;
 }
 
 export const ALREADY_APPLIED = "Already applied.";

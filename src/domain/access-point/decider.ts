@@ -1,11 +1,14 @@
 import type { Decider } from "../decider.ts";
 import { sameContent } from "../fingerprint.ts";
 import type { Capabilities } from "./capabilities.ts";
+import { endCommand, interruptCommands, requestCommand } from "./commands.ts";
 import { type Reply, settleByReply, settleByReport } from "./configuration.ts";
 import { requireOpenToken, type TokenClaim } from "./enrollment.ts";
 import type {
   AccessPointEvent,
   CertificateSummary,
+  Command,
+  CommandOutcome,
   Connection,
   EnrollmentToken,
   MoveMeans,
@@ -39,6 +42,8 @@ export type AccessPointCommand =
   | { type: "NoteRunningUuid"; uuid: number }
   | { type: "StartMove"; to: string; by: MoveMeans }
   | { type: "FailMove"; to: string; reason: string }
+  | { type: "RequestCommand"; command: Command }
+  | { type: "EndCommand"; id: string; result: CommandOutcome }
   | { type: "RequestResync" }
   | { type: "RevealRootPassword" };
 
@@ -52,7 +57,7 @@ function connect(state: AccessPointState, command: Connect): AccessPointEvent[] 
   const events: AccessPointEvent[] = [];
   if (session && session.id !== connection.sessionId) {
     const data = { sessionId: session.id, reason: REPLACED_REASON };
-    events.push({ type: "AccessPointDisconnected", data });
+    events.push(...interruptCommands(state), { type: "AccessPointDisconnected", data });
   }
   events.push({ type: "AccessPointConnected", data: connection });
   if (capabilities && !sameContent(capabilities, state.capabilities)) {
@@ -83,7 +88,8 @@ function decide(state: AccessPointState, command: AccessPointCommand): AccessPoi
     case "Disconnect": {
       const { sessionId, reason } = command;
       if (state.session?.id !== sessionId) return [];
-      return [{ type: "AccessPointDisconnected", data: { sessionId, reason } }];
+      const data = { sessionId, reason };
+      return [...interruptCommands(state), { type: "AccessPointDisconnected", data }];
     }
     case "SendConfiguration": {
       const { uuid, fingerprint, config } = command;
@@ -103,6 +109,10 @@ function decide(state: AccessPointState, command: AccessPointCommand): AccessPoi
       return [{ type: "MoveStarted", data: { to: command.to, by: command.by } }];
     case "FailMove":
       return [{ type: "MoveFailed", data: { to: command.to, reason: command.reason } }];
+    case "RequestCommand":
+      return requestCommand(state, command.command);
+    case "EndCommand":
+      return endCommand(state, command.id, command.result);
     case "RequestResync":
       return [{ type: "ResyncRequested", data: {} }];
     case "RevealRootPassword":

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { EventOf } from "../event.ts";
+import { Actor, type EventOf } from "../event.ts";
 import { Capabilities } from "./capabilities.ts";
 
 export const CertificateSummary = z.object({
@@ -33,6 +33,32 @@ export type Connection = z.infer<typeof Connection>;
 export const MoveMeans = z.enum(["script", "agent", "reconnect"]);
 export type MoveMeans = z.infer<typeof MoveMeans>;
 
+export const CommandName = z.enum([
+  "reboot",
+  "factory-reset",
+  "wifi-scan",
+  "request-state",
+  "leds-on",
+  "leds-off",
+  "blink",
+]);
+export type CommandName = z.infer<typeof CommandName>;
+
+export const Command = z.object({
+  id: z.string(),
+  command: CommandName,
+  keepController: z.boolean().nullable().describe("Null except for a factory reset"),
+  requestedAt: z.iso.datetime(),
+  requestedBy: Actor,
+});
+export type Command = z.infer<typeof Command>;
+
+export const CommandOutcome = z.object({
+  outcome: z.enum(["succeeded", "failed", "timed-out", "offline", "interrupted"]),
+  reason: z.string(),
+});
+export type CommandOutcome = z.infer<typeof CommandOutcome>;
+
 const uuid = z.int();
 const fingerprint = z.string();
 
@@ -57,6 +83,8 @@ export const accessPointEvents = {
   /** `by` is a script on stock firmware, the agent, or hanging up behind a load balancer. */
   MoveStarted: z.object({ to: z.string(), by: MoveMeans }),
   MoveFailed: z.object({ to: z.string(), reason: z.string() }),
+  CommandRequested: Command,
+  CommandEnded: Command.extend(CommandOutcome.shape),
   ResyncRequested: z.object({}),
   RootPasswordRevealed: z.object({}),
 };

@@ -1,5 +1,13 @@
 import type { Capabilities } from "./capabilities.ts";
-import type { AccessPointEvent, CertificateSummary, EnrollmentToken } from "./events.ts";
+import type {
+  AccessPointEvent,
+  CertificateSummary,
+  Command,
+  CommandName,
+  EnrollmentToken,
+} from "./events.ts";
+import { isoTime } from "../event.ts";
+import { BLINK_SECONDS } from "./commands.ts";
 import { FACTORY_UUID, MAX_UUID } from "./uuid.ts";
 
 export type PushOutcome =
@@ -37,6 +45,9 @@ export interface AccessPointState {
   lastPush: Push | null;
   /** Why the last move to another node failed, until the AP next connects. */
   moveFailure: string | null;
+  /** They belong to the current session, and end with it. */
+  openCommands: Command[];
+  blinkUntil: string | null;
 }
 
 const MAX_OPEN_TOKENS = 5;
@@ -53,6 +64,8 @@ export function initial(): AccessPointState {
     highestUuid: 0,
     lastPush: null,
     moveFailure: null,
+    openCommands: [],
+    blinkUntil: null,
   };
 }
 
@@ -86,6 +99,12 @@ function nextPush(
   return { ...push, firmware, attempt: repeats ? lastPush.attempt + 1 : 1 };
 }
 
+function afterCommand(state: AccessPointState, name: CommandName, time: string): AccessPointState {
+  if (name === "leds-on" || name === "leds-off") return { ...state, blinkUntil: null };
+  if (name !== "blink") return state;
+  return { ...state, blinkUntil: isoTime(Date.parse(time) + BLINK_SECONDS * 1000) };
+}
+
 export function evolve(
   state: AccessPointState,
   { type, data }: AccessPointEvent,
@@ -105,6 +124,8 @@ export function evolve(
         session: { id: data.sessionId, node: data.node, address: data.address, since: time },
         firmware: data.firmware,
         moveFailure: null,
+        // The client holds the blink timer, so only a redial of the same process keeps it.
+        blinkUntil: data.cause === null || data.cause === "socket" ? state.blinkUntil : null,
       };
     case "AccessPointDisconnected":
       return {
@@ -137,6 +158,13 @@ export function evolve(
       return { ...state, moveFailure: null };
     case "MoveFailed":
       return { ...state, moveFailure: data.reason };
+    case "CommandRequested":
+      return { ...state, openCommands: [...state.openCommands, data] };
+    case "CommandEnded":
+      return {
+        ...data.outcome === "succeeded" ? afterCommand(state, data.command, time) : state,
+        openCommands: state.openCommands.filter(({ id }) => id !== data.id),
+      };
     case "ResyncRequested":
       return { ...state, lastPush: null };
     case "RootPasswordRevealed":

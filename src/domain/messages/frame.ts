@@ -85,6 +85,7 @@ const ReplyFrame = z.object({
       /** A script's output, in place of `text`. */
       result: z.string().catch(""),
       rejected: z.array(z.unknown()).catch([]),
+      scan: z.unknown().optional(),
     }),
   }),
 });
@@ -96,7 +97,7 @@ const FIXED_TEXTS = [ALREADY_APPLIED, APPLIED_WITH_WARNINGS];
 export function readReply(frame: Frame, mask: (text: string) => string): Reply | null {
   const { data } = ReplyFrame.safeParse(frame);
   if (!data) return null;
-  const { error, text, result, rejected } = data.result.status;
+  const { error, text, result, rejected, scan } = data.result.status;
   return {
     id: data.id,
     uuid: data.result.uuid,
@@ -105,5 +106,6 @@ export function readReply(frame: Frame, mask: (text: string) => string): Reply |
     details: rejected.slice(0, MAX_DETAILS).map((detail) =>
       clipped(mask(typeof detail === "string" ? detail : JSON.stringify(detail)), 500)
     ),
+    ...scan !== undefined && { scan },
   };
 }

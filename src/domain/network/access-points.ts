@@ -1,45 +1,49 @@
 import { z } from "zod";
-import { Band, BANDS, perBand } from "../band.ts";
-import { found, Refusal } from "../errors.ts";
+import { IpAddress } from "../addresses.ts";
+import { perBand } from "../band.ts";
+import { conflict, found } from "../errors.ts";
 import { changesBetween } from "../fingerprint.ts";
+import { patched } from "../json.ts";
 import type { Sealed } from "../secret.ts";
 import { Serial } from "../serial.ts";
-import { Name } from "../text.ts";
+import { Name, SingleLine } from "../text.ts";
+import { ACCESS_POINT_DEFAULTS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
-import type { RadioSettings } from "./model.ts";
-import { requireRoom } from "./rules.ts";
+import { Reference } from "./fields.ts";
+import { Leds } from "./model.ts";
+import { editedRadios, RadioChanges } from "./radio-overrides.ts";
+import { requireSpace } from "./rules.ts";
 import { defaultProfileId, type NetworkState, settingsOf } from "./state.ts";
 
 export const AccessPointChanges = z.strictObject({
   name: Name.nullable(),
-  profileId: z.string().max(64),
-  radios: z.partialRecord(Band, z.strictObject({ enabled: z.boolean() }))
-    .describe("Bands left out stay as they are"),
+  location: SingleLine.trim().min(1, "must not be empty")
+    .max(128, "must be at most 128 characters").nullable(),
+  profileId: Reference,
+  roomId: Reference.nullable(),
+  greEndpoint: IpAddress.nullable().describe("Replaces the gateway of every tunnelled WLAN"),
+  leds: Leds.nullable().describe("Null is the profile's"),
+  radios: RadioChanges.describe("Bands and fields left out stay as they are"),
 }).partial();
 export type AccessPointChanges = z.infer<typeof AccessPointChanges>;
 
-export const NewAccessPoint = AccessPointChanges.omit({ radios: true }).extend({ mac: Serial });
+export const NewAccessPoint = AccessPointChanges.extend({ mac: Serial });
 export type NewAccessPoint = z.infer<typeof NewAccessPoint>;
 
 function added(
   state: NetworkState,
   registrationId: string,
-  input: NewAccessPoint,
+  { mac: serial, radios: wantedRadios, ...wanted }: NewAccessPoint,
   autoApprovable: boolean,
 ): NetworkEvent[] {
-  const profileId = input.profileId ?? defaultProfileId(state);
-  found(state.profiles, profileId, "profile", "profileId");
-  requireRoom(state.accessPoints, "access points");
-  return [{
-    type: "AccessPointAdded",
-    data: {
-      serial: input.mac,
-      registrationId,
-      autoApprovable,
-      name: input.name ?? null,
-      profileId,
-    },
-  }];
+  requireSpace(state.accessPoints, "access points");
+  const fields = patched({ ...ACCESS_POINT_DEFAULTS, profileId: defaultProfileId(state) }, wanted);
+  const events: NetworkEvent[] = [
+    { type: "AccessPointAdded", data: { serial, registrationId, autoApprovable, ...fields } },
+  ];
+  const radios = editedRadios({}, wantedRadios);
+  if (Object.keys(radios).length === 0) return events;
+  return [...events, { type: "AccessPointChanged", data: { serial, changes: { radios } } }];
 }
 
 export function addAccessPoint(
@@ -48,7 +52,7 @@ export function addAccessPoint(
   input: NewAccessPoint,
 ): NetworkEvent[] {
   if (state.accessPoints.has(input.mac)) {
-    throw new Refusal("conflict", `Access point ${input.mac} is already listed`, { field: "mac" });
+    throw conflict("mac", `Access point ${input.mac} is already listed`);
   }
   return added(state, registrationId, input, true);
 }
@@ -84,9 +88,10 @@ export function approveAccessPoint(
   const accessPoint = found(state.accessPoints, serial, "access point");
   if (accessPoint.approval === "approved") return [];
   const { defaultRadioStatus } = settingsOf(state);
-  const radios = perBand((band) =>
-    accessPoint.radios[band] ?? { enabled: defaultRadioStatus[band] === "auto" }
-  );
+  const radios = perBand((band) => ({
+    enabled: defaultRadioStatus[band] === "auto",
+    ...accessPoint.radios[band],
+  }));
   const approved: NetworkEvent = {
     type: "AccessPointApproved",
     data: { serial, radios, automatic },
@@ -102,14 +107,7 @@ export function changeAccessPoint(
   wanted: AccessPointChanges,
 ): NetworkEvent[] {
   const accessPoint = found(state.accessPoints, serial, "access point");
-  if (wanted.profileId !== undefined) {
-    found(state.profiles, wanted.profileId, "profile", "profileId");
-  }
-  const radios: RadioSettings = {};
-  for (const band of BANDS) {
-    const radio = wanted.radios?.[band] ?? accessPoint.radios[band];
-    if (radio) radios[band] = radio;
-  }
+  const radios = editedRadios(accessPoint.radios, wanted.radios);
   const changes = changesBetween(accessPoint, { ...wanted, radios });
   return changes ? [{ type: "AccessPointChanged", data: { serial, changes } }] : [];
 }

@@ -1,12 +1,25 @@
 import { z } from "zod";
 import type { EventOf } from "../event.ts";
 import { Sealed } from "../secret.ts";
-import { AccessPoint, Profile, RadioSettings, Settings, Wlan, Zone } from "./model.ts";
+import {
+  AccessPoint,
+  Profile,
+  RadioSettings,
+  Room,
+  RoomAccount,
+  Settings,
+  Wlan,
+  Zone,
+} from "./model.ts";
 
 const id = z.string();
 const serial = z.string();
 
 export const networkEvents = {
+  /** Heads the `events` that follow it in the same append. They take effect together. */
+  ChangeSetApplied: z.object({ events: z.int(), comment: z.string().nullable() }),
+  SyncPaused: z.object({}),
+  SyncEnabled: z.object({}),
   SettingsChanged: z.object({ changes: Settings.partial() }),
   ZoneCreated: Zone,
   ZoneChanged: z.object({ id, changes: Zone.partial() }),
@@ -18,6 +31,12 @@ export const networkEvents = {
   WlanCreated: Wlan,
   WlanChanged: z.object({ id, changes: Wlan.partial() }),
   WlanDeleted: z.object({ id }),
+  RoomCreated: Room,
+  RoomChanged: z.object({ id, changes: Room.partial() }),
+  RoomDeleted: z.object({ id }),
+  RoomAccountCreated: RoomAccount,
+  RoomAccountChanged: z.object({ id, changes: RoomAccount.partial() }),
+  RoomAccountDeleted: z.object({ id }),
   AccessPointAdded: AccessPoint.omit({ approval: true, radios: true }),
   AccessPointApproved: z.object({ serial, radios: RadioSettings, automatic: z.boolean() }),
   AccessPointChanged: z.object({ serial, changes: AccessPoint.partial() }),

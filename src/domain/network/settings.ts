@@ -3,7 +3,7 @@ import { Band } from "../band.ts";
 import { changesBetween } from "../fingerprint.ts";
 import type { NetworkEvent } from "./events.ts";
 import { RadioStatus } from "./model.ts";
-import { type NetworkState, settingsOf } from "./state.ts";
+import { type NetworkState, settingsOf, syncPausedSince } from "./state.ts";
 
 export const SettingsChanges = z.strictObject({
   autoApprove: z.boolean().describe("Approve pending APs when they are connected"),
@@ -11,6 +11,8 @@ export const SettingsChanges = z.strictObject({
     .describe("Given to an AP when it is approved; later changes do not reach it"),
   messageRetentionDays: z.int().min(1).max(36_500).nullable()
     .describe("How long AP frames are kept; null is for ever"),
+  scanRetentionDays: z.int().min(1).max(36_500).nullable()
+    .describe("How long Wi-Fi scans are kept; null is for ever"),
 }).partial();
 export type SettingsChanges = z.infer<typeof SettingsChanges>;
 
@@ -21,4 +23,9 @@ export function changeSettings(state: NetworkState, wanted: SettingsChanges): Ne
     defaultRadioStatus: { ...current.defaultRadioStatus, ...wanted.defaultRadioStatus },
   });
   return changes ? [{ type: "SettingsChanged", data: { changes } }] : [];
+}
+
+export function setSync(state: NetworkState, enabled: boolean): NetworkEvent[] {
+  if (enabled === (syncPausedSince(state) === null)) return [];
+  return [{ type: enabled ? "SyncEnabled" : "SyncPaused", data: {} }];
 }

@@ -1,14 +1,19 @@
 import { emptyTables, type Tables, updateRow } from "../decider.ts";
 import type { Sealed } from "../secret.ts";
+import { DEFAULT_SETTINGS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
-import type { AccessPoint, Profile, Settings, Wlan, Zone } from "./model.ts";
+import type { AccessPoint, Profile, Room, RoomAccount, Settings, Wlan, Zone } from "./model.ts";
 
 export interface NetworkState {
   settings: Map<string, Settings>;
   defaults: Map<string, string>;
+  /** Since when each thing that can be paused has been. */
+  pauses: Map<string, string>;
   zones: Map<string, Zone>;
   profiles: Map<string, Profile>;
   wlans: Map<string, Wlan>;
+  rooms: Map<string, Room>;
+  roomAccounts: Map<string, RoomAccount>;
   accessPoints: Map<string, AccessPoint>;
   /** When each AP that is no longer listed was deleted. */
   deletedAccessPoints: Map<string, string>;
@@ -16,19 +21,16 @@ export interface NetworkState {
   rootPasswords: Map<string, Sealed>;
 }
 
-const DEFAULT_SETTINGS: Settings = {
-  autoApprove: false,
-  defaultRadioStatus: { "2G": "disabled", "5G": "disabled", "6G": "disabled" },
-  messageRetentionDays: 3,
-};
-
 export function initial(tables: Tables = emptyTables): NetworkState {
   return {
     settings: tables("settings"),
     defaults: tables("defaults"),
+    pauses: tables("pauses"),
     zones: tables("zones"),
     profiles: tables("profiles"),
     wlans: tables("wlans"),
+    rooms: tables("rooms"),
+    roomAccounts: tables("room-accounts"),
     accessPoints: tables("access-points"),
     deletedAccessPoints: tables("deleted-access-points"),
     rootPasswords: tables("root-passwords"),
@@ -43,9 +45,21 @@ export function defaultProfileId(state: NetworkState): string {
   return state.defaults.get("profile") ?? "";
 }
 
+export function syncPausedSince(state: NetworkState): string | null {
+  return state.pauses.get("sync") ?? null;
+}
+
 export function evolve(state: NetworkState, event: NetworkEvent, time: string): NetworkState {
   const { type, data } = event;
   switch (type) {
+    case "ChangeSetApplied":
+      break;
+    case "SyncPaused":
+      state.pauses.set("sync", time);
+      break;
+    case "SyncEnabled":
+      state.pauses.delete("sync");
+      break;
     case "SettingsChanged":
       state.settings.set("current", { ...settingsOf(state), ...data.changes });
       break;
@@ -78,6 +92,24 @@ export function evolve(state: NetworkState, event: NetworkEvent, time: string): 
       break;
     case "WlanDeleted":
       state.wlans.delete(data.id);
+      break;
+    case "RoomCreated":
+      state.rooms.set(data.id, data);
+      break;
+    case "RoomChanged":
+      updateRow(state.rooms, data.id, data.changes);
+      break;
+    case "RoomDeleted":
+      state.rooms.delete(data.id);
+      break;
+    case "RoomAccountCreated":
+      state.roomAccounts.set(data.id, data);
+      break;
+    case "RoomAccountChanged":
+      updateRow(state.roomAccounts, data.id, data.changes);
+      break;
+    case "RoomAccountDeleted":
+      state.roomAccounts.delete(data.id);
       break;
     case "AccessPointAdded":
       state.accessPoints.set(data.serial, { ...data, approval: "pending", radios: {} });

@@ -1,9 +1,15 @@
 import { z } from "zod";
-import { found } from "../errors.ts";
+import { hostList } from "../addresses.ts";
+import { perBand } from "../band.ts";
+import { found, invalid } from "../errors.ts";
 import { changesBetween } from "../fingerprint.ts";
+import { patched } from "../json.ts";
 import { Name } from "../text.ts";
+import { ZONE_DEFAULTS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
-import { requireRoom, requireUniqueName, stillInUse } from "./rules.ts";
+import { channelWidth, TxPowers, wholeNumber } from "./fields.ts";
+import type { Zone } from "./model.ts";
+import { requireSpace } from "./rules.ts";
 import type { NetworkState } from "./state.ts";
 
 const regionNames = new Intl.DisplayNames("en", { type: "region", fallback: "none" });
@@ -22,14 +28,39 @@ export const NewZone = z.strictObject({
   country: z.string().trim().toUpperCase()
     .refine(isCountry, "must be an ISO 3166 two-letter country code, such as US, GB or DE")
     .nullable().optional().describe("Null leaves each AP in the country it was sold for"),
+  dfs: z.boolean().optional().describe("Whether 5G channels 52 to 144 are used. Defaults to true"),
+  channelWidth: z.strictObject(perBand(channelWidth)).partial().optional()
+    .describe("In MHz; defaults to 20, 40 and 80. Bands left out stay as they are"),
+  txPower: TxPowers.optional().describe("In dBm; null is the country's maximum"),
+  rrm: z.boolean().optional()
+    .describe("APs report their neighbours to clients, and leave a busy channel. Defaults to true"),
+  ntpServers: hostList(4).optional().describe("Empty: those from DHCP or the firmware"),
+  scanIntervalMinutes: wholeNumber(5, 10_080).nullable().optional()
+    .describe("How often each AP scans for neighbours; null is never"),
+  clientExperiencePings: z.boolean().optional(),
+  underlayPings: z.boolean().optional(),
+  pingTargets: hostList(16).optional().describe("For client-experience pings; there is no default"),
 });
 export type NewZone = z.infer<typeof NewZone>;
 
+function edited(current: Zone, wanted: Partial<NewZone>): Zone {
+  const zone = patched(current, {
+    ...wanted,
+    channelWidth: patched(current.channelWidth, wanted.channelWidth),
+    txPower: patched(current.txPower, wanted.txPower),
+  });
+  if (!zone.dfs && zone.channelWidth["5G"] === 160) {
+    throw invalid(
+      wanted.channelWidth?.["5G"] ? "channelWidth.5G" : "dfs",
+      "Every 160 MHz channel on 5G needs DFS: turn dfs on, or use 80 MHz",
+    );
+  }
+  return zone;
+}
+
 export function createZone(state: NetworkState, id: string, input: NewZone): NetworkEvent[] {
-  const zone = { id, name: input.name, country: input.country ?? null };
-  requireRoom(state.zones, "zones");
-  requireUniqueName(state.zones, zone, "zone");
-  return [{ type: "ZoneCreated", data: zone }];
+  requireSpace(state.zones, "zones");
+  return [{ type: "ZoneCreated", data: edited({ id, name: input.name, ...ZONE_DEFAULTS }, input) }];
 }
 
 export function changeZone(
@@ -38,15 +69,11 @@ export function changeZone(
   wanted: Partial<NewZone>,
 ): NetworkEvent[] {
   const zone = found(state.zones, id, "zone");
-  const changes = changesBetween(zone, wanted);
-  if (!changes) return [];
-  requireUniqueName(state.zones, { ...zone, ...changes }, "zone");
-  return [{ type: "ZoneChanged", data: { id, changes } }];
+  const changes = changesBetween(zone, edited(zone, wanted));
+  return changes ? [{ type: "ZoneChanged", data: { id, changes } }] : [];
 }
 
 export function deleteZone(state: NetworkState, id: string): NetworkEvent[] {
-  const zone = found(state.zones, id, "zone");
-  const profile = state.profiles.values().find((profile) => profile.zoneId === id);
-  if (profile) throw stillInUse("zone", zone, `profile ${JSON.stringify(profile.name)} is in it`);
+  found(state.zones, id, "zone");
   return [{ type: "ZoneDeleted", data: { id } }];
 }

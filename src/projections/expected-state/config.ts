@@ -3,37 +3,67 @@ import type { Sealed } from "../../domain/secret.ts";
 
 /** The part of the uCentral configuration schema that the controller writes. */
 export interface Config {
-  unit: { name?: string; "leds-active": boolean; "system-password": Sealed };
+  unit: { name?: string; location?: string; "leds-active": boolean; "system-password": Sealed };
   radios: RadioConfig[];
   interfaces: InterfaceConfig[];
   metrics: {
     statistics: { interval: number; types: string[] };
     health: { interval: number };
   };
-  services: { ssh: { port: number; "password-authentication": boolean }; lldp: object };
+  services: {
+    ssh: { port: number; "password-authentication": boolean };
+    lldp: object;
+    ntp?: { servers: string[] };
+    rrm?: { chanutil: Record<string, number | string> };
+  };
 }
 
+export type RadioName = Band | "5G-lower" | "5G-upper";
+
 export interface RadioConfig {
-  band: Band;
+  band: RadioName;
   country?: string;
-  channel: "auto";
+  channel: "auto" | number;
   "channel-mode": string;
   "channel-width": number;
+  "allow-dfs"?: false;
+  "tx-power"?: number;
 }
 
 export interface InterfaceConfig {
   name: string;
   role: "upstream";
-  ethernet: { "select-ports": string[] }[];
+  ethernet?: { "select-ports": string[] }[];
+  tunnel?: { proto: "gre" | "gre6"; "peer-address": string };
   services?: string[];
   vlan?: { id: number };
   ipv4?: { addressing: "dynamic" };
+  ipv6?: { addressing: "dynamic" };
   ssids?: SsidConfig[];
+}
+
+interface Server {
+  host: string;
+  port: number;
+  secret: Sealed;
+}
+
+export interface RadiusConfig {
+  "nas-identifier"?: string;
+  authentication: Server & { secondary?: Server };
+  accounting?: Server & { secondary?: Server; interval: number };
 }
 
 export interface SsidConfig {
   name: string;
-  "wifi-bands": (Band | "5G-lower" | "5G-upper")[];
+  "wifi-bands": RadioName[];
   "bss-mode": "ap";
   encryption: { proto: string; ieee80211w: string; key?: Sealed };
+  "multi-psk"?: { key: Sealed; "vlan-id"?: number }[];
+  radius?: RadiusConfig;
+  "hidden-ssid"?: true;
+  "isolate-clients"?: true;
+  roaming?: { "message-exchange": "air"; "key-aes-256": Sealed };
+  "rate-limit"?: { "ingress-rate": number; "egress-rate": number };
+  rrm?: { "neighbor-reporting": true };
 }

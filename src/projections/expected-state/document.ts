@@ -1,11 +1,14 @@
 import { z } from "zod";
 import { found } from "../../domain/errors.ts";
+import { lookupsOf } from "../../domain/network/lookups.ts";
 import { Endpoint } from "../../domain/nodes/events.ts";
 import { endpoints } from "../../domain/nodes/state.ts";
 import { masked } from "../../domain/secret.ts";
 import { accessPointState, type Models } from "../models.ts";
 import { standingMove } from "../node-assignments.ts";
 import { expectedConfig } from "./expected-config.ts";
+import { Effective } from "./explanation.ts";
+import { Monitoring, monitoringOf } from "./monitoring.ts";
 
 export const ExpectedState = z.object({
   config: z.record(z.string(), z.unknown()).nullable().describe(
@@ -14,13 +17,15 @@ export const ExpectedState = z.object({
   firmware: z.null().describe("No firmware is required of an AP"),
   endpoints: z.array(Endpoint).describe("The nodes that are up and take APs"),
   intendedNode: z.string().nullable().describe("Where the AP was moved to; null is any node"),
-  testVlanId: z.int().nullable(),
+  ...Monitoring.shape,
+  effective: z.record(z.string(), Effective)
+    .describe("Each setting with the level that it came from. A null value is automatic"),
   notes: z.array(z.string()).describe("Where the AP gets less than was asked for, and why"),
 }).meta({ id: "ExpectedState" });
 export type ExpectedState = z.infer<typeof ExpectedState>;
 
 export function expectedState(models: Models, serial: string): ExpectedState {
-  found(models.network.accessPoints, serial, "access point");
+  const accessPoint = found(models.network.accessPoints, serial, "access point");
   const expected = expectedConfig(models, serial);
   const { lastPush } = accessPointState(models, serial);
   const uuid = lastPush?.fingerprint === expected?.fingerprint ? lastPush?.uuid : null;
@@ -30,7 +35,8 @@ export function expectedState(models: Models, serial: string): ExpectedState {
     firmware: null,
     endpoints: endpoints(models.nodes),
     intendedNode: standingMove(models, serial)?.to ?? null,
-    testVlanId: null,
+    ...monitoringOf(models.network, accessPoint, lookupsOf(models.network)),
+    effective: expected?.effective ?? {},
     notes: expected?.notes ?? ["A pending AP gets no configuration"],
   };
 }

@@ -1,9 +1,13 @@
 import type { Capabilities } from "../../domain/access-point/capabilities.ts";
+import { releaseOf } from "../../domain/access-point/release.ts";
 import { BANDS } from "../../domain/band.ts";
 import { found } from "../../domain/errors.ts";
 import { fingerprint } from "../../domain/fingerprint.ts";
+import type { Zone } from "../../domain/network/model.ts";
 import { accessPointState, type Models } from "../models.ts";
-import type { Config } from "./config.ts";
+import type { Config, RadioConfig } from "./config.ts";
+import { type Effective, Explanation } from "./explanation.ts";
+import { intentFor } from "./intent.ts";
 import { renderInterfaces } from "./interfaces.ts";
 import { renderRadios } from "./radios.ts";
 import { needsSplitSsids } from "./split-5g.ts";
@@ -15,6 +19,7 @@ export interface ExpectedConfig {
   fingerprint: string;
   /** Where the result is less than what was asked for, and why. */
   notes: string[];
+  effective: Record<string, Effective>;
 }
 
 /** The shortest that an AP accepts. */
@@ -29,46 +34,85 @@ const TYPICAL_BOARD: Capabilities = {
   radios: BANDS.map((band) => ({
     path: band,
     bands: [band],
-    htModes: ["HE20", "HE40", "HE80"],
+    htModes: ["HE20", "HE40", "HE80", "HE160"],
     channels: [],
     dfsChannels: [],
   })),
 };
+
+/** Three looks in a row, 5 minutes apart, at over 85% make a radio choose its channel again. */
+const LEAVE_BUSY_CHANNEL = {
+  interval: 300,
+  threshold: 85,
+  "consecutive-threshold-breach": 3,
+  algo: "acs",
+};
+
+function renderServices(
+  zone: Zone,
+  radios: RadioConfig[],
+  explanation: Explanation,
+): Config["services"] {
+  const servers = explanation
+    .choose("ntpServers", { zone: zone.ntpServers.length > 0 ? zone.ntpServers : null });
+  const rrm = explanation.choose("rrm", { zone: zone.rrm });
+  // The AP's policy covers all of its radios, and would move one that is pinned.
+  const pinned = radios.some(({ channel }) => channel !== "auto");
+  if (rrm && pinned) {
+    explanation.note("RRM changes none of this AP's channels, since one is pinned");
+  }
+  return {
+    // Through v4.2.7, password login turns off unless this is sent.
+    ssh: { port: 22, "password-authentication": true },
+    lldp: {},
+    ...servers && { ntp: { servers } },
+    ...rrm && !pinned && radios.length > 0 && { rrm: { chanutil: LEAVE_BUSY_CHANNEL } },
+  };
+}
 
 /** What an AP should run; null unless it is approved. */
 export function expectedConfig(models: Models, serial: string): ExpectedConfig | null {
   const { network } = models;
   const accessPoint = network.accessPoints.get(serial);
   if (accessPoint?.approval !== "approved") return null;
-  const profile = found(network.profiles, accessPoint.profileId, "profile");
-  const zone = found(network.zones, profile.zoneId, "zone");
-  const wlans = [...network.wlans.values().filter((wlan) => wlan.profileIds.includes(profile.id))];
+  const intent = intentFor(network, accessPoint);
+  const { profile, zone } = intent;
 
+  const explanation = new Explanation();
   const { capabilities: reported, firmware } = accessPointState(models, serial);
-  const notes = reported ? [] : ["Shown for a tri-band Wi-Fi 6 board until the AP reports its own"];
+  if (!reported) {
+    explanation.note("Shown for a tri-band Wi-Fi 6 board until the AP reports its own");
+  }
   const capabilities = reported ?? TYPICAL_BOARD;
-  const country = zone.country ?? capabilities.country;
-  const radios = renderRadios({ capabilities, settings: accessPoint.radios, country }, notes);
-  const activeBands = radios.map(({ band }) => band);
-  const split5G = activeBands.includes("5G") && needsSplitSsids(capabilities, firmware, notes);
+  const release = releaseOf(firmware);
+  const radios = renderRadios(intent, capabilities, release, explanation);
+  const activeBands = BANDS.filter((band) => radios.some((radio) => radio.band.startsWith(band)));
+  const split5G = activeBands.includes("5G") && needsSplitSsids(capabilities, release, explanation);
+  const ssidContext = { activeBands, split5G, rrm: zone.rrm, release };
+  const leds = explanation.choose("leds", {
+    "access-point": accessPoint.leds,
+    profile: profile.leds,
+  });
 
   const config: Config = {
     unit: {
       ...accessPoint.name !== null && { name: accessPoint.name },
-      "leds-active": true,
+      ...accessPoint.location !== null && { location: accessPoint.location },
+      "leds-active": leds === "on",
       // Through v4.2.7, a `unit` without this resets root's password to the factory one.
       "system-password": found(network.rootPasswords, serial, "root password for"),
     },
     radios,
-    interfaces: renderInterfaces(wlans, { activeBands, split5G }, notes),
+    interfaces: renderInterfaces(intent, ssidContext, explanation),
     // Through v4.2.7, leaving either report out stops it.
     metrics: {
       statistics: { interval: REPORT_INTERVAL_SECONDS, types: ["ssids", "lldp", "clients"] },
       health: { interval: REPORT_INTERVAL_SECONDS },
     },
-    // Through v4.2.7, password login turns off unless this is sent.
-    services: { ssh: { port: 22, "password-authentication": true }, lldp: {} },
+    services: renderServices(zone, radios, explanation),
   };
+  const { notes, effective } = explanation;
   // An AP that is adopted again is always pushed to: anything may have happened to it meanwhile.
-  return { config, fingerprint: fingerprint([accessPoint.registrationId, config]), notes };
+  const content = [accessPoint.registrationId, config];
+  return { config, fingerprint: fingerprint(content), notes, effective };
 }

@@ -1,69 +1,70 @@
-import type { Band } from "../../domain/band.ts";
+import { familyOf } from "../../domain/addresses.ts";
 import { sortedBy } from "../../domain/decider.ts";
-import type { Encryption, Wlan } from "../../domain/network/model.ts";
+import { RADIUS_ROLES } from "../../domain/network/model.ts";
 import type { InterfaceConfig, SsidConfig } from "./config.ts";
-import { splitSsid } from "./split-5g.ts";
-
-/** In uCentral, `wpa2` and `wpa3` mean enterprise. OWE needs PMF but no release forces it. */
-const SECURITY: Record<Encryption, SsidConfig["encryption"]> = {
-  open: { proto: "none", ieee80211w: "disabled" },
-  owe: { proto: "owe", ieee80211w: "required" },
-  wpa2: { proto: "psk2", ieee80211w: "optional" },
-  "wpa2-wpa3": { proto: "sae-mixed", ieee80211w: "optional" },
-  wpa3: { proto: "sae", ieee80211w: "required" },
-};
+import type { Explanation } from "./explanation.ts";
+import type { Intent } from "./intent.ts";
+import { renderSsids, type SsidContext } from "./ssids.ts";
 
 const UPLINK = [{ "select-ports": ["WAN*"] }];
 
-function renderSsid(wlan: Wlan, bands: Band[]): SsidConfig {
+/** Where a WLAN's traffic goes. WLANs that agree share one interface: APs refuse a second. */
+interface Bridge {
+  peer: string | null;
+  vlan: number | null;
+  ssids: SsidConfig[];
+}
+
+function renderBridge({ peer, vlan, ssids }: Bridge): InterfaceConfig {
+  const proto = peer && familyOf(peer) === "IPv6" ? "gre6" : "gre";
   return {
-    name: wlan.ssid,
-    "wifi-bands": bands,
-    "bss-mode": "ap",
-    encryption: { ...SECURITY[wlan.encryption], ...wlan.psk && { key: wlan.psk } },
+    name: [peer && proto.toUpperCase(), vlan && `VLAN${vlan}`].filter(Boolean).join("-"),
+    role: "upstream",
+    ...peer ? { tunnel: { proto, "peer-address": peer } } : { ethernet: UPLINK },
+    ...vlan && { vlan: { id: vlan } },
+    ...ssids.length > 0 && { ssids },
   };
 }
 
-/** The untagged management interface, then one bridge for each VLAN: APs refuse a second. */
+/** The untagged management interface, then the local VLANs, then the tunnels. */
 export function renderInterfaces(
-  wlans: Wlan[],
-  { activeBands, split5G }: { activeBands: Band[]; split5G: boolean },
-  notes: string[],
+  { accessPoint: { greEndpoint }, zone, wlans }: Intent,
+  context: SsidContext,
+  explanation: Explanation,
 ): InterfaceConfig[] {
-  const ssidsByVlan = new Map<number | null, SsidConfig[]>();
-  for (const wlan of sortedBy(wlans, ({ id }) => id)) {
-    // An SSID on a radio that is off would fail the AP's own health check.
-    const bands = wlan.bands.filter((band) => activeBands.includes(band));
-    const missing = wlan.bands.filter((band) => !bands.includes(band));
-    if (missing.length) {
-      notes.push(
-        `SSID ${JSON.stringify(wlan.ssid)} is not broadcast on ${missing.join(", ")}: ` +
-          "the AP has no enabled radio there",
-      );
+  const untagged: SsidConfig[] = [];
+  const bridges = new Map<string, Bridge>();
+  for (const wlan of wlans) {
+    const { greGateway, vlan } = wlan;
+    const ssids = renderSsids(wlan, context, explanation);
+    const peer = greGateway && explanation.choose(
+      `gre.${familyOf(greEndpoint ?? greGateway)}`,
+      { "access-point": greEndpoint, wlan: greGateway },
+    );
+    if (!peer && !vlan) untagged.push(...ssids);
+    // A tunnel stays up with the radios off, since client-experience pings go through it.
+    else if (peer || ssids.length > 0) {
+      const key = `${peer ? familyOf(peer) : ""} ${String(vlan ?? 0).padStart(4, "0")}`;
+      bridges.set(key, { peer, vlan, ssids: [...bridges.get(key)?.ssids ?? [], ...ssids] });
     }
-    if (bands.length === 0) continue;
-    const ssid = renderSsid(wlan, bands);
-    const entries = split5G ? splitSsid(ssid) : [ssid];
-    ssidsByVlan.set(wlan.vlan, [...ssidsByVlan.get(wlan.vlan) ?? [], ...entries]);
   }
 
-  const untagged = ssidsByVlan.get(null);
-  const vlans = [...ssidsByVlan.keys()].filter((id) => id !== null).sort((a, b) => a - b);
-  return [
-    {
-      name: "WAN",
-      role: "upstream",
-      ethernet: UPLINK,
-      services: ["ssh", "lldp"],
-      ipv4: { addressing: "dynamic" },
-      ...untagged && { ssids: untagged },
-    },
-    ...vlans.map((id): InterfaceConfig => ({
-      name: `VLAN${id}`,
-      role: "upstream",
-      ethernet: UPLINK,
-      vlan: { id },
-      ssids: ssidsByVlan.get(id),
-    })),
-  ];
+  const others = sortedBy(bridges, ([key]) => key).map(([, bridge]) => renderBridge(bridge));
+  if (greEndpoint && !others.some(({ tunnel }) => tunnel)) {
+    explanation.note("The GRE endpoint is not used: none of the AP's WLANs has a GRE gateway");
+  }
+  const needsIpv6 = [
+    ...others.map(({ tunnel }) => tunnel?.["peer-address"]),
+    ...wlans.flatMap(({ radius }) => RADIUS_ROLES.map((role) => radius?.[role]?.host)),
+    ...zone.ntpServers,
+  ].some((host) => host && familyOf(host) === "IPv6");
+  return [{
+    name: "WAN",
+    role: "upstream",
+    ethernet: UPLINK,
+    services: ["ssh", "lldp"],
+    ipv4: { addressing: "dynamic" },
+    ...needsIpv6 && { ipv6: { addressing: "dynamic" } },
+    ...untagged.length > 0 && { ssids: untagged },
+  }, ...others];
 }

@@ -1,61 +1,114 @@
 import type { Capabilities } from "../../domain/access-point/capabilities.ts";
+import type { Release } from "../../domain/access-point/release.ts";
 import { type Band, BANDS } from "../../domain/band.ts";
-import type { RadioSettings } from "../../domain/network/model.ts";
-import type { RadioConfig } from "./config.ts";
+import { pinnedChannels } from "../../domain/network/radio-overrides.ts";
+import { fitWidth, type RadioGroup, whyNotPinned } from "./channel-fit.ts";
+import type { RadioConfig, RadioName } from "./config.ts";
+import type { Explanation } from "./explanation.ts";
+import type { Intent } from "./intent.ts";
+import { halvesOf, LAST_LOWER_CHANNEL } from "./split-5g.ts";
 
-/** Widest first. These suit dense sites, where narrow channels leave more to choose from. */
-const WIDTHS: Record<Band, number[]> = { "2G": [20], "5G": [40, 20], "6G": [80, 40, 20] };
-
-/** Newest first. Boards list VHT on 2G, where the standard has none. */
-const MODES: Record<Band, string[]> = {
-  "2G": ["EHT", "HE", "HT"],
-  "5G": ["EHT", "HE", "VHT", "HT"],
-  "6G": ["EHT", "HE"],
-};
-
-/** An AP answers an unsupported pair by taking its widest mode, so one is always chosen here. */
-function bestModeAndWidth(band: Band, radios: Capabilities["radios"]): [string, number] | null {
-  for (const width of WIDTHS[band]) {
-    // One entry configures every radio in the band, so it must suit them all.
-    const mode = MODES[band].find((mode) =>
-      radios.every((radio) => radio.htModes.includes(`${mode}${width}`))
-    );
-    if (mode) return [mode, width];
-  }
-  return null;
+interface Entry {
+  name: RadioName;
+  radios: Capabilities["radios"];
+  channel: number | undefined;
 }
 
-export interface RadioInput {
-  capabilities: Capabilities;
-  settings: RadioSettings;
-  country: string | null;
+/** One entry sets every radio of its band, unless the band is in two halves. */
+function entriesFor(
+  band: Band,
+  radios: Capabilities["radios"],
+  { accessPoint }: Intent,
+  explanation: Explanation,
+): Entry[] {
+  const wanted = accessPoint.radios[band];
+  const halves = band === "5G" && halvesOf(radios);
+  if (!halves) {
+    if (wanted?.secondChannel) {
+      explanation.note(`Channel ${wanted.secondChannel} is not used: there is no second 5G radio`);
+    }
+    return [{ name: band, radios, channel: wanted?.channel }];
+  }
+  const pinned = pinnedChannels(wanted);
+  const [lower, upper] = [true, false]
+    .map((isLower) => pinned.find((channel) => channel <= LAST_LOWER_CHANNEL === isLower));
+  return [
+    { name: "5G-lower", radios: [halves.lower], channel: lower },
+    { name: "5G-upper", radios: [halves.upper], channel: upper },
+  ];
+}
+
+function renderRadio(
+  { name, channel: pinned }: Entry,
+  group: RadioGroup,
+  { accessPoint, profile, zone }: Intent,
+  explanation: Explanation,
+): RadioConfig[] {
+  const { band, country, dfs } = group;
+  const own = accessPoint.radios[band] ?? {};
+  const [field, radio] = [`radios.${name}`, `The ${name} radio`];
+  explanation.choose(`${field}.enabled`, { "access-point": own.enabled ?? false });
+  if (!own.enabled) return [];
+
+  let channel = explanation.choose(`${field}.channel`, { "access-point": pinned });
+  const obstacle = channel && whyNotPinned(group, channel);
+  if (obstacle) {
+    const reason = `${radio} picks its own channel instead of ${channel}: ${obstacle}`;
+    explanation.lower(`${field}.channel`, channel = null, reason);
+  }
+  const widths = { "access-point": own.width, zone: zone.channelWidth[band] };
+  const fit = fitWidth(group, channel, explanation.choose(`${field}.width`, widths)!);
+  if (typeof fit === "string") {
+    explanation.lower(`${field}.enabled`, false, `${radio} stays off: ${fit}`);
+    return [];
+  }
+  if (fit.whyNarrower) {
+    const reason = `${radio} is limited to ${fit.width} MHz: ${fit.whyNarrower}`;
+    explanation.lower(`${field}.width`, fit.width, reason);
+  }
+  explanation.choose(`${field}.mode`, { board: fit.mode });
+  const txPower = explanation.choose(`${field}.txPower`, {
+    "access-point": own.txPower,
+    profile: profile.txPower[band],
+    zone: zone.txPower[band],
+  });
+  return [{
+    band: name,
+    ...country && { country },
+    channel: channel ?? "auto",
+    "channel-mode": fit.mode,
+    "channel-width": fit.width,
+    ...band === "5G" && !dfs && { "allow-dfs": false },
+    ...txPower !== null && { "tx-power": txPower },
+  }];
 }
 
 /** A radio is disabled by leaving it out: releases before v4.1 ignore `enable: false`. */
 export function renderRadios(
-  { capabilities, settings, country }: RadioInput,
-  notes: string[],
+  intent: Intent,
+  capabilities: Capabilities,
+  release: Release | null,
+  explanation: Explanation,
 ): RadioConfig[] {
-  return BANDS.flatMap((band): RadioConfig[] => {
+  const { zone, accessPoint } = intent;
+  const country = explanation.choose("country", {
+    zone: zone.country,
+    board: capabilities.country,
+  });
+  const dfs = explanation.choose("dfs", { zone: zone.dfs })!;
+  return BANDS.flatMap((band) => {
     const radios = capabilities.radios.filter((radio) => radio.bands.includes(band));
-    if (radios.length === 0) return [];
-    if (!settings[band]?.enabled) {
-      notes.push(`The ${band} radio is disabled`);
+    const { enabled, ...overrides } = accessPoint.radios[band] ?? {};
+    if (radios.length === 0) {
+      if (Object.keys(overrides).length > 0) {
+        explanation.note(`The ${band} overrides are not used: the board has no such radio`);
+      }
       return [];
     }
-    const best = bestModeAndWidth(band, radios);
-    if (!best) {
-      notes.push(`The ${band} radio stays off: it reports no usable channel mode`);
-      return [];
-    }
-    const [mode, width] = best;
-    if (width !== WIDTHS[band][0]) notes.push(`The ${band} radio is limited to ${width} MHz`);
-    return [{
-      band,
-      ...country && { country },
-      channel: "auto",
-      "channel-mode": mode,
-      "channel-width": width,
-    }];
+    if (!enabled) explanation.note(`The ${band} radio is disabled`);
+    return entriesFor(band, radios, intent, explanation).flatMap((entry) => {
+      const group = { band, radios: entry.radios, dfs, country, release };
+      return renderRadio(entry, group, intent, explanation);
+    });
   });
 }

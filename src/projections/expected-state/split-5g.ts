@@ -1,29 +1,36 @@
 import type { Capabilities } from "../../domain/access-point/capabilities.ts";
-import { isAtLeast, type Release, releaseOf } from "../../domain/access-point/release.ts";
+import { isAtLeast, type Release } from "../../domain/access-point/release.ts";
 import type { SsidConfig } from "./config.ts";
+import type { Explanation } from "./explanation.ts";
+
+type Radio = Capabilities["radios"][number];
 
 /** From here on the AP names its UCI sections by band, so two 5 GHz radios share one name. */
 const SECTIONS_BY_BAND: Release = [4, 2, 1];
 
-const LAST_LOWER_CHANNEL = 68;
+export const LAST_LOWER_CHANNEL = 68;
 
-function half({ channels }: Capabilities["radios"][number]): string {
-  if (channels.every((channel) => channel <= LAST_LOWER_CHANNEL)) return "lower";
-  return channels.every((channel) => channel > LAST_LOWER_CHANNEL) ? "upper" : "both";
+/** The two 5 GHz radios of a board, if it has two and each keeps to its own half of the band. */
+export function halvesOf(radios: Radio[]): { lower: Radio; upper: Radio } | null {
+  const [lower, upper] = [true, false].map((isLower) =>
+    radios.find(({ channels }) =>
+      channels.length > 0 && channels.every((channel) => channel <= LAST_LOWER_CHANNEL === isLower)
+    )
+  );
+  return radios.length === 2 && lower && upper ? { lower, upper } : null;
 }
 
 /** Whether each 5 GHz SSID must be sent once for each radio in order to reach both. */
 export function needsSplitSsids(
-  { radios }: Capabilities,
-  firmware: string | null,
-  notes: string[],
+  capabilities: Capabilities,
+  release: Release | null,
+  explanation: Explanation,
 ): boolean {
-  const halves = radios.filter(({ bands }) => bands.includes("5G")).map(half).sort();
-  const release = releaseOf(firmware);
-  if (halves.length < 2 || (release && !isAtLeast(release, SECTIONS_BY_BAND))) return false;
+  const radios = capabilities.radios.filter(({ bands }) => bands.includes("5G"));
+  if (radios.length < 2 || (release && !isAtLeast(release, SECTIONS_BY_BAND))) return false;
   // On an earlier release the split would broadcast each SSID several times.
-  if (release && halves.join() === "lower,upper") return true;
-  notes.push("This firmware may broadcast on only one of the AP's 5 GHz radios");
+  if (release && halvesOf(radios)) return true;
+  explanation.note("This firmware may broadcast on only one of the AP's 5 GHz radios");
   return false;
 }
 

@@ -15,7 +15,7 @@ export function addAccessPointActions(
   enrollment: Enrollment,
   commands: ApCommands,
 ): void {
-  const { ledger } = services;
+  const { ledger, clock } = services;
 
   api.add({
     route: "POST /access-points/{serial}/approve",
@@ -26,7 +26,7 @@ export function addAccessPointActions(
     returns: AccessPointView,
   }, async ({ params: { serial }, origin }) => {
     await approve(services, serial, { automatic: false }, origin);
-    return accessPointView(ledger.models, serial);
+    return accessPointView(ledger.models, serial, clock.now());
   });
 
   api.add({
@@ -49,7 +49,7 @@ export function addAccessPointActions(
   }, async ({ params: { serial }, origin }) => {
     found(ledger.models.network.accessPoints, serial, "access point");
     await ledger.accessPoint(serial, { type: "RequestResync" }, origin);
-    return accessPointView(ledger.models, serial);
+    return accessPointView(ledger.models, serial, clock.now());
   });
 
   api.add({
@@ -86,7 +86,7 @@ export function addAccessPointActions(
     returns: AccessPointView,
   }, async ({ params: { serial }, body, origin }) => {
     await orderMove(services, serial, body.node, origin);
-    return accessPointView(ledger.models, serial);
+    return accessPointView(ledger.models, serial, clock.now());
   });
 
   api.add({

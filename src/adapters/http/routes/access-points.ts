@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { modelsAt } from "../../../app/history.ts";
-import { newId } from "../../../app/random.ts";
+import { applyChange } from "../../../app/network/change-sets.ts";
 import type { Services } from "../../../app/services.ts";
 import { found } from "../../../domain/errors.ts";
 import { AccessPointChanges, NewAccessPoint } from "../../../domain/network/access-points.ts";
@@ -19,6 +19,8 @@ const ListQuery = PageQuery.extend({
   approval: Approval.optional(),
   online: z.enum(["true", "false"]).optional(),
   node: z.string().max(64).optional().describe("Those connected to this node"),
+  profileId: z.string().max(64).optional(),
+  roomId: z.string().max(64).optional(),
   search: z.string().max(64).optional().describe("Part of a name, or of a MAC in any spelling"),
 });
 
@@ -30,12 +32,16 @@ function matches(models: Models, query: z.infer<typeof ListQuery>, ap: AccessPoi
   return (!query.approval || query.approval === ap.approval) &&
     (!query.online || query.online === String(session !== null)) &&
     (!query.node || query.node === session?.node) &&
+    (!query.profileId || query.profileId === ap.profileId) &&
+    (!query.roomId || query.roomId === ap.roomId) &&
     (!search || ap.serial.includes(search.replace(/[:.-]/g, "") || search) ||
       (ap.name ?? "").toLowerCase().includes(search));
 }
 
-export function addAccessPointRoutes(api: Api, { ledger, store }: Services): void {
-  const { models } = ledger;
+export function addAccessPointRoutes(api: Api, services: Services): void {
+  const { ledger: { models }, store, clock } = services;
+  const kind = "access-point";
+  const show = (serial: string): AccessPointView => accessPointView(models, serial, clock.now());
 
   api.add({
     route: "GET /access-points",
@@ -46,10 +52,12 @@ export function addAccessPointRoutes(api: Api, { ledger, store }: Services): voi
     returns: pageOf(AccessPointView),
   }, ({ query }) => {
     if (query.node) found(models.nodes.members, query.node, "node", "node");
+    if (query.profileId) found(models.network.profiles, query.profileId, "profile", "profileId");
+    if (query.roomId) found(models.network.rooms, query.roomId, "room", "roomId");
     const rows = models.network.accessPoints.entries().filter(([, ap]) =>
       matches(models, query, ap)
     );
-    return paginate(rows, query, ({ serial }) => accessPointView(models, serial));
+    return paginate(rows, query, ({ serial }) => show(serial));
   });
 
   api.add({
@@ -61,9 +69,8 @@ export function addAccessPointRoutes(api: Api, { ledger, store }: Services): voi
     returns: AccessPointView,
     status: 201,
   }, async ({ body, origin }) => {
-    await ledger
-      .network({ type: "AddAccessPoint", registrationId: newId(), accessPoint: body }, origin);
-    return accessPointView(models, body.mac);
+    await applyChange(services, { action: "create", kind, id: body.mac, fields: body }, origin);
+    return show(body.mac);
   });
 
   api.add({
@@ -73,19 +80,20 @@ export function addAccessPointRoutes(api: Api, { ledger, store }: Services): voi
     role: "auditor",
     params: SerialParams,
     returns: AccessPointView,
-  }, ({ params }) => accessPointView(models, params.serial));
+  }, ({ params }) => show(params.serial));
 
   api.add({
     route: "PATCH /access-points/{serial}",
     id: "changeAccessPoint",
-    summary: "Change an access point's name, profile or radios",
+    summary: "Change an access point's name, place, profile or overrides",
     role: "operator",
     params: SerialParams,
     body: AccessPointChanges,
+    conditional: true,
     returns: AccessPointView,
-  }, async ({ params: { serial }, body, origin }) => {
-    await ledger.network({ type: "ChangeAccessPoint", serial, changes: body }, origin);
-    return accessPointView(models, serial);
+  }, async ({ params: { serial }, body: fields, ifMatch, origin }) => {
+    await applyChange(services, { action: "update", kind, id: serial, fields, ifMatch }, origin);
+    return show(serial);
   });
 
   api.add({
@@ -94,8 +102,9 @@ export function addAccessPointRoutes(api: Api, { ledger, store }: Services): voi
     summary: "Delete an access point and drop its connection; its history stays",
     role: "operator",
     params: SerialParams,
-  }, async ({ params: { serial }, origin }) => {
-    await ledger.network({ type: "DeleteAccessPoint", serial }, origin);
+    conditional: true,
+  }, async ({ params: { serial }, ifMatch, origin }) => {
+    await applyChange(services, { action: "delete", kind, id: serial, ifMatch }, origin);
   });
 
   api.add(

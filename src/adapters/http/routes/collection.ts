@@ -1,36 +1,36 @@
 import { z } from "zod";
+import { applyChange } from "../../../app/network/change-sets.ts";
 import { newId } from "../../../app/random.ts";
 import type { Services } from "../../../app/services.ts";
-import { found } from "../../../domain/errors.ts";
-import type { NetworkCommand } from "../../../domain/network/decider.ts";
+import { KINDS, type NamedKind, type ResolvedChange } from "../../../domain/network/changes.ts";
+import { lookupsOf, type Named, NOUNS } from "../../../domain/network/lookups.ts";
+import type { ViewOf } from "../../../projections/network-views.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 
-type Command = NetworkCommand | Promise<NetworkCommand>;
-
 /** Things in the network stream that have an id and are listed, read, made, changed and deleted. */
-export interface Collection<Row, View, Input> {
-  path: `/${string}`;
-  /** As it appears in operation ids, and in sentences. */
-  names: [id: string, noun: string];
-  table: Map<string, Row>;
+export interface Collection<View> {
+  kind: NamedKind;
+  /** As it appears in operation ids. */
+  name: string;
+  input: z.ZodObject;
   returns: z.ZodType<View>;
-  view(row: Row): View;
-  input: z.ZodType<Input> & { partial(): z.ZodType<Partial<NoInfer<Input>>> };
-  create(id: string, input: Input): Command;
-  change(id: string, changes: Partial<Input>): Command;
-  delete(id: string): Command;
+  view: ViewOf<View>;
 }
 
 const params = z.object({ id: z.string().max(64) });
 
-export function addCollection<Row, View, Input>(
+export function addCollection<View>(
   api: Api,
-  { ledger }: Services,
-  collection: Collection<Row, View, Input>,
+  services: Services,
+  { kind, name, input, returns, view }: Collection<View>,
 ): void {
-  const { path, names: [name, noun], table, returns, view, input } = collection;
-  const show = (id: string): View => view(found(table, id, noun));
+  const { network } = services.ledger.models;
+  const [path, noun] = [`/${kind}s` as const, NOUNS[KINDS[kind]]];
+  const table: Map<string, Named> = network[KINDS[kind]];
+  const show = (id: string): View => view(network, id, lookupsOf(network));
+  // `input` is this kind's schema, which the types cannot tell.
+  const change = (fields: object): ResolvedChange => ({ kind, ...fields }) as ResolvedChange;
 
   api.add({
     route: `GET ${path}`,
@@ -39,7 +39,10 @@ export function addCollection<Row, View, Input>(
     role: "auditor",
     query: PageQuery,
     returns: pageOf(returns),
-  }, ({ query }) => paginate(table, query, view));
+  }, ({ query }) => {
+    const lookups = lookupsOf(network);
+    return paginate(table, query, ({ id }) => view(network, id, lookups));
+  });
 
   api.add({
     route: `POST ${path}`,
@@ -49,9 +52,9 @@ export function addCollection<Row, View, Input>(
     body: input,
     returns,
     status: 201,
-  }, async ({ body, origin }) => {
+  }, async ({ body: fields, origin }) => {
     const id = newId();
-    await ledger.network(await collection.create(id, body), origin);
+    await applyChange(services, change({ action: "create", id, fields }), origin);
     return show(id);
   });
 
@@ -71,10 +74,11 @@ export function addCollection<Row, View, Input>(
     role: "operator",
     params,
     body: input.partial(),
+    conditional: true,
     returns,
-  }, async ({ params, body, origin }) => {
-    await ledger.network(await collection.change(params.id, body), origin);
-    return show(params.id);
+  }, async ({ params: { id }, body: fields, ifMatch, origin }) => {
+    await applyChange(services, change({ action: "update", id, fields, ifMatch }), origin);
+    return show(id);
   });
 
   api.add({
@@ -83,7 +87,8 @@ export function addCollection<Row, View, Input>(
     summary: `Delete a ${noun}`,
     role: "operator",
     params,
-  }, async ({ params, origin }) => {
-    await ledger.network(await collection.delete(params.id), origin);
+    conditional: true,
+  }, async ({ params: { id }, ifMatch, origin }) => {
+    await applyChange(services, change({ action: "delete", id, ifMatch }), origin);
   });
 }

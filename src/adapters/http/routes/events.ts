@@ -11,19 +11,21 @@ import type { Api } from "../api.ts";
 import { pageOf, PageQuery } from "../paging.ts";
 import { EventView, RefusalView } from "../schemas.ts";
 
+export const EventTypeName = z.enum(
+  Object.keys(eventShapes) as EventType[],
+  "must be an event type; openapi.json lists them",
+);
+
 const EventQuery = PageQuery.extend({
   stream: z.string().regex(STREAM_NAME, `must be ${STREAM_FORMS}`).optional().describe(
     "Such as network, or messages-903cb3bb0001",
   ),
   serial: Serial.optional().describe("Events about this AP, in any stream"),
-  type: z.enum(
-    Object.keys(eventShapes) as EventType[],
-    "must be an event type; openapi.json lists them",
-  ).optional(),
+  type: EventTypeName.optional(),
   order: z.enum(["desc", "asc"]).default("desc").describe("desc is newest first"),
 });
 
-function eventView({ data, frame, metadata, ...event }: FoundEvent): EventView {
+export function eventView({ data, frame, metadata, ...event }: FoundEvent): EventView {
   const hashes = ["secretHash", "tokenHash"].filter((name) => isRecord(data) && data[name]);
   const shown = { ...data as object, ...Object.fromEntries(hashes.map((name) => [name, MASK])) };
   return { ...event, ...metadata, data: masked({ ...shown, frame }) as EventView["data"] };

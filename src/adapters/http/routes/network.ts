@@ -1,25 +1,44 @@
+import { applyChange } from "../../../app/network/change-sets.ts";
 import type { Services } from "../../../app/services.ts";
 import { NewProfile } from "../../../domain/network/profiles.ts";
+import { NewRoom, NewRoomAccount } from "../../../domain/network/rooms.ts";
 import { SettingsChanges } from "../../../domain/network/settings.ts";
-import { defaultProfileId, settingsOf } from "../../../domain/network/state.ts";
-import { NewWlan } from "../../../domain/network/wlans.ts";
+import { NewWlan } from "../../../domain/network/wlan-input.ts";
 import { NewZone } from "../../../domain/network/zones.ts";
-import type { Sealed } from "../../../domain/secret.ts";
+import * as views from "../../../projections/network-views.ts";
 import type { Api } from "../api.ts";
-import { ProfileView, SettingsView, WlanView, ZoneView } from "../schemas.ts";
-import { addCollection } from "./collection.ts";
+import { addCollection, type Collection } from "./collection.ts";
+
+const COLLECTIONS: Collection<object>[] = [
+  { kind: "zone", name: "Zone", input: NewZone, returns: views.ZoneView, view: views.zoneView },
+  {
+    kind: "profile",
+    name: "Profile",
+    input: NewProfile,
+    returns: views.ProfileView,
+    view: views.profileView,
+  },
+  { kind: "wlan", name: "Wlan", input: NewWlan, returns: views.WlanView, view: views.wlanView },
+  { kind: "room", name: "Room", input: NewRoom, returns: views.RoomView, view: views.roomView },
+  {
+    kind: "room-account",
+    name: "RoomAccount",
+    input: NewRoomAccount,
+    returns: views.RoomAccountView,
+    view: views.roomAccountView,
+  },
+];
 
 export function addNetworkRoutes(api: Api, services: Services): void {
-  const { ledger, sealer } = services;
-  const { network } = ledger.models;
+  const { network } = services.ledger.models;
 
   api.add({
     route: "GET /settings",
     id: "getSettings",
     summary: "Show the settings",
     role: "auditor",
-    returns: SettingsView,
-  }, () => settingsOf(network));
+    returns: views.SettingsView,
+  }, () => views.settingsView(network));
 
   api.add({
     route: "PATCH /settings",
@@ -27,51 +46,13 @@ export function addNetworkRoutes(api: Api, services: Services): void {
     summary: "Change the settings",
     role: "administrator",
     body: SettingsChanges,
-    returns: SettingsView,
-  }, async ({ body, origin }) => {
-    await ledger.network({ type: "ChangeSettings", changes: body }, origin);
-    return settingsOf(network);
+    conditional: true,
+    returns: views.SettingsView,
+  }, async ({ body: fields, ifMatch, origin }) => {
+    const change = { action: "update", kind: "settings", id: "", fields, ifMatch } as const;
+    await applyChange(services, change, origin);
+    return views.settingsView(network);
   });
 
-  addCollection(api, services, {
-    path: "/zones",
-    names: ["Zone", "zone"],
-    table: network.zones,
-    returns: ZoneView,
-    view: (zone) => zone,
-    input: NewZone,
-    create: (id, zone) => ({ type: "CreateZone", id, zone }),
-    change: (id, changes) => ({ type: "ChangeZone", id, changes }),
-    delete: (id) => ({ type: "DeleteZone", id }),
-  });
-
-  addCollection(api, services, {
-    path: "/profiles",
-    names: ["Profile", "profile"],
-    table: network.profiles,
-    returns: ProfileView,
-    view: (profile) => ({ ...profile, default: profile.id === defaultProfileId(network) }),
-    input: NewProfile,
-    create: (id, profile) => ({ type: "CreateProfile", id, profile }),
-    change: (id, changes) => ({ type: "ChangeProfile", id, changes }),
-    delete: (id) => ({ type: "DeleteProfile", id }),
-  });
-
-  async function sealKey<Input extends { psk?: string | null }>(
-    { psk, ...wlan }: Input,
-  ): Promise<Omit<Input, "psk"> & { psk?: Sealed | null }> {
-    return { ...wlan, psk: typeof psk === "string" ? await sealer.seal(psk) : psk };
-  }
-
-  addCollection(api, services, {
-    path: "/wlans",
-    names: ["Wlan", "WLAN"],
-    table: network.wlans,
-    returns: WlanView,
-    view: ({ psk, ...wlan }) => ({ ...wlan, hasPsk: psk !== null }),
-    input: NewWlan,
-    create: async (id, wlan) => ({ type: "CreateWlan", id, wlan: await sealKey(wlan) }),
-    change: async (id, wlan) => ({ type: "ChangeWlan", id, changes: await sealKey(wlan) }),
-    delete: (id) => ({ type: "DeleteWlan", id }),
-  });
+  for (const collection of COLLECTIONS) addCollection(api, services, collection);
 }

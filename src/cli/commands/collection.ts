@@ -1,0 +1,48 @@
+import type { Command } from "commander";
+import type { ApiClient } from "../api-client.ts";
+import { editing, type EditOptions, sendEdit, showEdit } from "../edit.ts";
+import { type Columns, fields, table } from "../output.ts";
+import { type Remote, remote, someChange } from "../remote.ts";
+
+export interface Collection<Item, Options> {
+  kind: string;
+  noun: string;
+  columns(api: ApiClient): Columns<Item> | Promise<Columns<Item>>;
+  addOptions(command: Command): Command;
+  toBody(options: Options, api: ApiClient): object | Promise<object>;
+}
+
+/** Adds list, show, create, update and delete, and gives their group. */
+export function addCollection<Item, Options>(
+  program: Command,
+  { kind, noun, columns, addOptions, toBody }: Collection<Item, Options>,
+): Command {
+  const route = `/${kind}s`;
+  const group = program.command(kind).description(`list, create and change ${noun}s`);
+  const forOne = (name: string, help: string): Command =>
+    group.command(name).description(help).argument(`<${kind}>`, "its name or id");
+
+  const edit =
+    (action: "create" | "update" | "delete") =>
+    async ({ api, args, options: { dryRun, ifMatch, ...rest } }: Remote<Options & EditOptions>) => {
+      const id = action === "create" ? undefined : await api.idOf(route, noun, args[0]);
+      const body = action === "delete" ? undefined : await toBody(rest as Options, api);
+      if (action === "update") someChange(body!);
+      return sendEdit<unknown>(api, { action, kind, id, fields: body }, { dryRun, ifMatch });
+    };
+
+  remote(
+    group.command("list").description(`list ${noun}s`),
+    ({ api }) => api.list<Item>(route),
+    async ({ items }, api) => table(items, await columns(api)),
+  );
+  remote(
+    forOne("show", "show one"),
+    async ({ api, args }) => api.send("GET", `${route}/${await api.idOf(route, noun, args[0])}`),
+  );
+  const creates = addOptions(group.command("create").description("create one"));
+  remote(editing(creates, "create"), edit("create"), showEdit(fields));
+  remote(editing(addOptions(forOne("update", "change one"))), edit("update"), showEdit(fields));
+  remote(editing(forOne("delete", "delete one")), edit("delete"), showEdit(() => "Deleted."));
+  return group;
+}

@@ -1,0 +1,52 @@
+import { createInterface } from "node:readline";
+import type { Command } from "commander";
+import type { EventView } from "../../adapters/http/schemas.ts";
+import { isRecord } from "../../domain/json.ts";
+import { clipped } from "../../domain/text.ts";
+import { type Query, withQuery } from "../api-client.ts";
+import { wholeNumber } from "../flags.ts";
+import { printable } from "../output.ts";
+import { type Remote, remote } from "../remote.ts";
+
+const SENT = ["ConfigurationSent", "CommandRequested", "MoveStarted"];
+const MAX_CONTENT = 110;
+
+function line({ time, stream, type, data }: EventView): string {
+  const direction = stream.startsWith("messages-") ? "<-" : SENT.includes(type) ? "->" : "  ";
+  const frame = isRecord(data.frame) ? data.frame : null;
+  const body = frame ? frame.params ?? frame.result ?? frame : data;
+  const content = JSON.stringify(
+    body,
+    (name, part: unknown) =>
+      ["serial", "id", "fingerprint", "sessionId", "requestedAt"].includes(name) ? undefined : part,
+  );
+  return [time, stream.slice(-12), direction, type.padEnd(23), clipped(content, MAX_CONTENT)].join(
+    " ",
+  );
+}
+
+export function addWatchCommand(program: Command): void {
+  remote(
+    program.command("watch").description("show what APs send and are sent, as it happens")
+      .option("--serial <mac>", "only this AP")
+      .option("--type <type>", "only this kind of event, such as StateReceived")
+      .option("--count <count>", "stop after this many", wholeNumber),
+    async (
+      { api, json, options: { count = Infinity, ...query } }: Remote<Query & { count?: number }>,
+    ) => {
+      const input = await api.open("GET", withQuery("/traffic", query));
+      console.error("Watching. Ctrl-C stops.");
+      try {
+        for await (const text of createInterface({ input })) {
+          if (!text.startsWith("data: ")) continue;
+          const data = text.slice("data: ".length);
+          console.log(printable(json ? data : line(JSON.parse(data))));
+          if (--count === 0) return;
+        }
+      } catch {
+        // A broken connection is reported as a closed one is.
+      }
+      throw new Error("The stream ended: the controller stopped, or the session is over");
+    },
+  );
+}

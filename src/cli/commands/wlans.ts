@@ -1,0 +1,136 @@
+import { type Command, Option } from "commander";
+import type { WlanView } from "../../adapters/http/schemas.ts";
+import { Encryption } from "../../domain/network/model.ts";
+import type { ApiClient } from "../api-client.ts";
+import { secretFrom } from "../ask-secret.ts";
+import { bandList, commaList, onOff, orNull, wholeNumberOr } from "../flags.ts";
+import { table } from "../output.ts";
+import { type Remote, remote, someChange } from "../remote.ts";
+import { addCollection, type Collection } from "./collection.ts";
+import { radiusBody, radiusFlags, type RadiusOptions } from "./radius-flags.ts";
+
+interface KeyOptions {
+  psk?: string;
+  vlan?: number | string;
+}
+
+interface WlanOptions extends KeyOptions, RadiusOptions, Record<string, unknown> {
+  downloadLimit?: number | string;
+  uploadLimit?: number | string;
+  profiles?: string[];
+}
+
+const SAME_IN_API = [
+  "ssid",
+  "name",
+  "encryption",
+  "bands",
+  "hidden",
+  "clientIsolation",
+  "fastRoaming",
+];
+
+const PSK_HELP = "the passphrase; - asks for it or reads standard input";
+
+const WLANS: Collection<WlanView, WlanOptions> = {
+  kind: "wlan",
+  noun: "WLAN",
+  async columns(api) {
+    const profileName = await api.namesIn("/profiles");
+    return {
+      ID: (wlan) => wlan.id,
+      NAME: (wlan) => wlan.name,
+      SSID: (wlan) => wlan.ssid,
+      ENCRYPTION: (wlan) => wlan.encryption,
+      BANDS: (wlan) => wlan.bands,
+      VLAN: (wlan) => wlan.vlan,
+      PROFILES: (wlan) => wlan.profileIds.map(profileName),
+      GRE: (wlan) => wlan.greGateway,
+    };
+  },
+  addOptions: (command) =>
+    radiusFlags(
+      command.option("--ssid <ssid>", "the name that is broadcast")
+        .option("--name <name>", "for operators only (at first: the SSID)")
+        .addOption(new Option("--encryption <kind>").choices(Encryption.options))
+        .option("--psk <key>", PSK_HELP)
+        .option("--bands <bands>", "any of 2G,5G,6G (at first: 2G,5G)", bandList)
+        .option("--vlan <id>", "1 to 4050, or none", wholeNumberOr("none"))
+        .option("--gre-gateway <address>", "tunnel it to this IPv4 or IPv6 address, or none")
+        .option(
+          "--profiles <profiles>",
+          "names or ids, with commas (at first: the default)",
+          commaList,
+        )
+        .addOption(onOff("--hidden", "leave the SSID out of beacons"))
+        .addOption(onOff("--client-isolation", "keep the clients of one radio apart"))
+        .addOption(onOff("--fast-roaming", "802.11r"))
+        .option("--download-limit <Mb/s>", "for each client, or none", wholeNumberOr("none"))
+        .option("--upload-limit <Mb/s>", "for each client, or none", wholeNumberOr("none")),
+    ),
+  async toBody(options, api) {
+    const { psk, vlan, greGateway, downloadLimit, uploadLimit, profiles } = options;
+    return {
+      ...Object.fromEntries(SAME_IN_API.map((name) => [name, options[name]])),
+      psk: await secretFrom(psk, "Passphrase"),
+      radius: await radiusBody(options),
+      vlan: orNull(vlan, "none"),
+      greGateway: orNull(greGateway, "none"),
+      rateLimit: (downloadLimit ?? uploadLimit) &&
+        { downloadMbps: orNull(downloadLimit, "none"), uploadMbps: orNull(uploadLimit, "none") },
+      profileIds: profiles && await api.idsOf("/profiles", "profile", profiles),
+    };
+  },
+};
+
+type Key = WlanView["psks"][number];
+
+async function wlanNamed(api: ApiClient, nameOrId: string): Promise<WlanView> {
+  return api.send("GET", `/wlans/${await api.idOf("/wlans", "WLAN", nameOrId)}`);
+}
+
+/** The API takes the whole list, so the ETag keeps this from undoing another operator's key. */
+async function replaceKey(
+  { api, args: [nameOrId, name = ""] }: Remote<unknown>,
+  replacement: (name: string, current: Key | undefined) => object[],
+): Promise<WlanView> {
+  const { id, psks, etag } = await wlanNamed(api, nameOrId);
+  const current = psks.find((key) => key.name.toLowerCase() === name.toLowerCase());
+  const body = { psks: [...replacement(name, current), ...psks.filter((key) => key !== current)] };
+  return api.send("PATCH", `/wlans/${id}`, body, { ifMatch: etag });
+}
+
+function keyTable({ psks }: WlanView): string {
+  return table(psks, { NAME: (key) => key.name, VLAN: (key) => key.vlan });
+}
+
+export function addWlanCommands(program: Command): void {
+  const keys = addCollection(program, WLANS).command("key")
+    .description("manage a wpa2 WLAN's further passphrases, each with its VLAN");
+  const forWlan = (name: string, help: string): Command =>
+    keys.command(name).description(help).argument("<wlan>", "its name or id");
+
+  remote(forWlan("list", "list them"), ({ api, args }) => wlanNamed(api, args[0]), keyTable);
+  remote(
+    forWlan("set", "add or change one").argument("<name>").option("--psk <key>", PSK_HELP)
+      .option("--vlan <id>", "1 to 4050, or none for the WLAN's own", wholeNumberOr("none")),
+    async (call: Remote<KeyOptions>) => {
+      const { psk, vlan } = someChange(call.options);
+      const key = {
+        psk: await secretFrom(psk, "Passphrase"),
+        ...vlan && { vlan: orNull(vlan, "none") },
+      };
+      return replaceKey(call, (name, current) => [{ name, ...current, ...key }]);
+    },
+    keyTable,
+  );
+  remote(
+    forWlan("delete", "delete one").argument("<name>"),
+    (call) =>
+      replaceKey(call, (name, current) => {
+        if (!current) throw new Error(`There is no key ${JSON.stringify(name)}`);
+        return [];
+      }),
+    keyTable,
+  );
+}

@@ -1,0 +1,53 @@
+import { familyOf } from "../addresses.ts";
+import { conflict, invalid } from "../errors.ts";
+import { sameContent } from "../fingerprint.ts";
+import { quoted } from "../text.ts";
+import type { Profile, Wlan } from "./model.ts";
+import { MAX_PSKS_PER_PROFILE } from "./wlan-input.ts";
+
+/** The most BSSs that the radios in OpenWiFi APs can run. */
+export const MAX_WLANS_PER_BAND = 16;
+
+function transportOf({ greGateway }: Wlan): string {
+  return greGateway ? `inside GRE over ${familyOf(greGateway)}` : "on the WAN port";
+}
+
+function checkPair(wlan: Wlan, other: Wlan, place: string): void {
+  const neighbour = `WLAN ${quoted(other.name)} ${place}`;
+  const sameTransport = transportOf(wlan) === transportOf(other);
+  if (sameTransport && wlan.greGateway !== other.greGateway) {
+    throw conflict(
+      "greGateway",
+      `An AP has one GRE peer for ${familyOf(other.greGateway!)}, and ${neighbour} ` +
+        `uses ${other.greGateway}. To move both, use one change set`,
+    );
+  }
+  if (!sameTransport && wlan.vlan !== null && wlan.vlan === other.vlan) {
+    const use = `${neighbour} has VLAN ${wlan.vlan} ${transportOf(other)}`;
+    throw conflict("vlan", `An AP carries a VLAN in one place only, and ${use}`);
+  }
+  if (wlan.ssid === other.ssid && !sameContent(wlan.rateLimit, other.rateLimit)) {
+    throw conflict("rateLimit", `An AP has one rate limit for an SSID, and ${neighbour} differs`);
+  }
+}
+
+/** Whether a WLAN can run on one AP beside the rest of a profile's. */
+export function checkPlacement(wlan: Wlan, profile: Profile, inProfile: Wlan[]): void {
+  const others = inProfile.filter((other) => other.id !== wlan.id);
+  const place = `in profile ${quoted(profile.name)}`;
+  for (const band of wlan.bands) {
+    const sharing = others.filter((other) => other.bands.includes(band));
+    if (sharing.some((other) => other.ssid === wlan.ssid)) {
+      throw conflict("ssid", `SSID ${quoted(wlan.ssid)} is already broadcast on ${band} ${place}`);
+    }
+    if (sharing.length >= MAX_WLANS_PER_BAND) {
+      const message = `There are ${MAX_WLANS_PER_BAND} WLANs on ${band} ${place}, a radio's limit`;
+      throw invalid("bands", message);
+    }
+  }
+  for (const other of others) checkPair(wlan, other, place);
+  const keys = inProfile.reduce((sum, { psks }) => sum + psks.length, 0);
+  if (keys > MAX_PSKS_PER_PROFILE) {
+    throw invalid("psks", `There would be ${keys} keys ${place}; ${MAX_PSKS_PER_PROFILE} fit`);
+  }
+}

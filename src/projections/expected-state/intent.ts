@@ -1,0 +1,23 @@
+import { sortedBy } from "../../domain/decider.ts";
+import { found } from "../../domain/errors.ts";
+import type { AccessPoint, Profile, Wlan, Zone } from "../../domain/network/model.ts";
+import type { NetworkState } from "../../domain/network/state.ts";
+
+/** All that operators have said about one AP, at every level. */
+export interface Intent {
+  accessPoint: AccessPoint;
+  profile: Profile;
+  zone: Zone;
+  wlans: Wlan[];
+}
+
+export function zoneOf(network: NetworkState, { profileId }: AccessPoint): Zone {
+  return found(network.zones, found(network.profiles, profileId, "profile").zoneId, "zone");
+}
+
+export function intentFor(network: NetworkState, accessPoint: AccessPoint): Intent {
+  const profile = found(network.profiles, accessPoint.profileId, "profile");
+  const wlans = network.wlans.values().filter(({ profileIds }) => profileIds.includes(profile.id));
+  const zone = zoneOf(network, accessPoint);
+  return { accessPoint, profile, zone, wlans: sortedBy(wlans, ({ id }) => id) };
+}

@@ -1,0 +1,40 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { SqliteEventStore } from "../../src/adapters/sqlite/sqlite-event-store.ts";
+import { systemClock } from "../../src/adapters/system/clock.ts";
+import { eventShapes } from "../../src/domain/catalogue.ts";
+import { assert, ROOT, scratch, silentLog, suite } from "../support/harness.ts";
+import { ssidsOf } from "../support/scripted-ap.ts";
+import { ON_SQLITE, startSite } from "../support/site.ts";
+
+const test = suite("a log from an earlier release");
+
+/** The fixture was written by the release whose events were all at version 1, under this key. */
+const SEALING_KEY = "11".repeat(32);
+
+test("it opens whole, its AP needs no push, and its WLANs can be edited", async () => {
+  using folder = scratch();
+  const events = readFileSync(join(ROOT, "test/fixtures/version-1-events.jsonl"), "utf8")
+    .trim().split("\n").map((line) => JSON.parse(line));
+  const path = folder.file("events.db");
+  const store = new SqliteEventStore({ path, clock: systemClock, log: silentLog });
+  for (const { stream, ...event } of events) await store.append(stream, [event], "any");
+  await store.close();
+  writeFileSync(folder.file("sealing.key"), SEALING_KEY, { mode: 0o600 });
+
+  await using site = await startSite({ dataDir: folder.path, ...ON_SQLITE });
+  const { name, configStatus, configUuid, roomId } = await site.accessPoint();
+  assert.deepEqual([name, configStatus, roomId], ["Room 101", "applied", null]);
+  for (const { type, data } of await site.events({ type: "ZoneCreated" })) {
+    assert.equal(eventShapes[type].parse(data).rrm, false);
+  }
+
+  const ap = await site.connect(await site.enrol(), { greeting: { uuid: configUuid } });
+  await site.flush(ap);
+  assert.deepEqual(ap.received, []);
+  await site.patch(`/wlans/${await site.api.idOf("/wlans", "WLAN", "Guests")}`, { hidden: true });
+  const [guests] = ssidsOf(await ap.applyNext());
+  assert.deepEqual([guests.encryption.key, guests["hidden-ssid"]], ["an old passphrase", true]);
+});
+
+test.run();
