@@ -57,7 +57,9 @@ export function changeReport(report: ChangeReport): string {
   lines.push(...editLines(report));
   if (!applied) {
     lines.push(...groupedLines(items, ({ diff, notes }) => [
-      ...diff.map(differenceLine),
+      ...diff.some(({ path }) => path === "unit")
+        ? ["Its first configuration"]
+        : diff.map(differenceLine),
       ...notes.map((note) => `Note: ${note}`),
     ]));
     if (total > items.length) {

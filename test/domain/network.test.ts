@@ -108,6 +108,8 @@ test("there is always one default profile, and names are unique", () => {
   site().when({ type: "ChangeProfile", id: "p", changes: { default: false } })
     .thenRefuses(/must be a default/, "default");
   site().when(createProfile("q", { name: "default" })).thenRefuses(/already exists/, "name");
+  site(createProfile("Café bar")).when(createProfile("Cafe\u0301\u00a0bar"))
+    .thenRefuses(/already exists/, "name");
   site(addAp()).when(addAp()).thenRefuses(/already listed/, "mac");
 });
 

@@ -114,6 +114,20 @@ test("LEDs on or off ends a blink, and later configurations keep to it", async (
   }
 });
 
+test("a configuration that is applied in mid-blink does not cut it short", async () => {
+  await using site = await startSite();
+  const ap = await site.adopt();
+  await run(site, ap, "blink");
+  site.clock.step(100 * SECOND);
+  await site.patch(AP, { name: "Found it" });
+  await ap.applyNext();
+  assert.deepEqual((await ap.nextPush()).params, {
+    serial: SERIAL,
+    pattern: "blink",
+    duration: 200,
+  });
+});
+
 const SCAN = [
   {
     bssid: "0A:00:00:00:00:01",

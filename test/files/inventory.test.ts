@@ -104,6 +104,10 @@ test("a file that is no inventory says why", () => {
     ["MAC,mac address\n", /could be the mac column/],
     ["Title\n90:3c:b3:bb:00:01\nMAC\n903cb3bb0002\n", /row 2: An AP is above the header/],
     ['MAC,Name\n903cb3bb0001,A\n903cb3bb0002,"B\n903cb3bb0003,C\n', /row 3: A quote/],
+    [
+      Buffer.from("MAC,Name\n903cb3bb0001,Caf\xc3\xa9\n903cb3bb0002,\xe9\n", "latin1"),
+      /line 3 is not/,
+    ],
     ["PK\x03\x04", /workbook/],
   ];
   for (const [file, message] of refusals) assert.throws(() => read(file), message);

@@ -26,19 +26,32 @@ function unicodeEncoding(bytes: Uint8Array): string | null {
   return odd! > even! ? "utf-16le" : "utf-16be";
 }
 
+function lineOf(text: string, index: number): number {
+  return text.slice(0, index).split(/\r\n?|\n/).length;
+}
+
 /** Nothing in a file says which code page it is in, so the guess is either shown or refused. */
 function inUsualCodePage(bytes: Uint8Array, warnings: string[]): string {
   const text = new TextDecoder(USUAL_CODE_PAGE).decode(bytes);
-  const lineOf = (index: number): number => text.slice(0, index).split(/\r\n?|\n/).length;
+  const lenient = new TextDecoder().decode(bytes);
+  const [sound, broken] = [/[^\0-\x7f\ufffd]/g, /\ufffd/g].map((kind) =>
+    lenient.match(kind)?.length ?? 0
+  );
+  if (sound! >= broken!) {
+    const line = lineOf(lenient, lenient.indexOf("\ufffd"));
+    throw new Refusal("invalid", `The file is UTF-8, but line ${line} is not; retype that line`);
+  }
   // Western words have an accent here and there. Other scripts come out as runs of them.
   const alien = /[\u0080-\u009f]|[^\0-\x7f\u00a0]{4}/.exec(text);
   if (alien) {
-    const place = `Line ${lineOf(alien.index)} is neither UTF-8 nor ${USUAL_CODE_PAGE}`;
+    const place = `Line ${lineOf(text, alien.index)} is neither UTF-8 nor ${USUAL_CODE_PAGE}`;
     throw invalid("encoding", `${place}: save the file as CSV UTF-8, or ${ASK}`);
   }
   const word = /[^\s,;"]{0,20}[^\0-\x7f][^\s,;"]{0,20}/.exec(text)!;
   warnings.push(
-    `The file is not UTF-8, and was read as ${USUAL_CODE_PAGE}: line ${lineOf(word.index)} has ` +
+    `The file is not UTF-8, and was read as ${USUAL_CODE_PAGE}: line ${
+      lineOf(text, word.index)
+    } has ` +
       `${quoted(word[0])}. If that is wrong, ${ASK}`,
   );
   return text;

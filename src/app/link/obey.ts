@@ -50,6 +50,10 @@ export async function scan(session: ApSession, commandId: string | null): Promis
   return { outcome, reason, scan: { commandId, failure: reason, neighbours: [] } };
 }
 
+export function blink(session: ApSession, seconds: number): Promise<Attempt> {
+  return ask(session, { kind: "blink", seconds }, `The LEDs blink for ${seconds / 60} minutes`);
+}
+
 /** Sends a command once, and says what became of it. Never rejects. */
 export function obey(
   session: ApSession,
@@ -70,9 +74,7 @@ export function obey(
       return ask(session, { kind: "leds", on: true }, "The LEDs are on");
     case "leds-off":
       return ask(session, { kind: "leds", on: false }, "The LEDs are off");
-    case "blink": {
-      const success = `The LEDs blink for ${BLINK_SECONDS / 60} minutes`;
-      return ask(session, { kind: "blink", seconds: BLINK_SECONDS }, success);
-    }
+    case "blink":
+      return blink(session, BLINK_SECONDS);
   }
 }

@@ -4,7 +4,7 @@ import type { Leds } from "../../domain/network/model.ts";
 import { scansStream, serialOf } from "../../domain/streams.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
-import { type Attempt, obey } from "../link/obey.ts";
+import { type Attempt, blink, obey } from "../link/obey.ts";
 import { causedBy } from "../origin.ts";
 import { type Services, systemOrigin } from "../services.ts";
 import type { Reactor } from "./reactor.ts";
@@ -25,7 +25,7 @@ async function keepLeds({ ledger }: Services, request: RecordedEvent, leds: Leds
  * is recorded before it is sent, and whoever can only publish on the bus can reboot nothing.
  */
 export function commandRunner(services: Services, sessions: ApSessions): Reactor {
-  const { ledger } = services;
+  const { ledger, clock } = services;
   const unrecorded = new Map<string, { request: RecordedEvent; attempt: Attempt }>();
 
   const recorder = new Reconciler("command-runner", services, async (id) => {
@@ -48,7 +48,17 @@ export function commandRunner(services: Services, sessions: ApSessions): Reactor
     unrecorded.delete(id);
   });
 
+  /** Applying a configuration restarts the AP's LED service. */
+  function resumeBlink(serial: string): void {
+    const { blinkUntil, openCommands } = accessPointState(ledger.models, serial);
+    const seconds = blinkUntil ? Math.floor((Date.parse(blinkUntil) - clock.now()) / 1000) : 0;
+    if (seconds <= 0 || openCommands.some(({ command }) => command.startsWith("leds-"))) return;
+    const session = sessions.current(serial);
+    if (session) blink(session, seconds);
+  }
+
   function onEvent(request: RecordedEvent): void {
+    if (request.type === "ConfigurationApplied") resumeBlink(serialOf(request)!);
     if (request.type !== "CommandRequested") return;
     const [serial, command] = [serialOf(request)!, request.data as Command];
     const { session: shown, openCommands } = accessPointState(ledger.models, serial);

@@ -9,17 +9,15 @@ import { printable } from "../output.ts";
 import { type Remote, remote } from "../remote.ts";
 
 const SENT = ["ConfigurationSent", "CommandRequested", "MoveStarted"];
+const NOISE = ["serial", "id", "fingerprint", "sessionId", "requestedAt", "keepController"];
 const MAX_CONTENT = 110;
 
 function line({ time, stream, type, data }: EventView): string {
   const direction = stream.startsWith("messages-") ? "<-" : SENT.includes(type) ? "->" : "  ";
   const frame = isRecord(data.frame) ? data.frame : null;
-  const body = frame ? frame.params ?? frame.result ?? frame : data;
-  const content = JSON.stringify(
-    body,
-    (name, part: unknown) =>
-      ["serial", "id", "fingerprint", "sessionId", "requestedAt"].includes(name) ? undefined : part,
-  );
+  const body = [frame?.params, frame?.result, frame].find(isRecord) ?? data;
+  const telling = Object.entries(body).filter(([name]) => !NOISE.includes(name));
+  const content = JSON.stringify(Object.fromEntries(telling));
   return [time, stream.slice(-12), direction, type.padEnd(23), clipped(content, MAX_CONTENT)].join(
     " ",
   );

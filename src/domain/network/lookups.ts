@@ -23,9 +23,9 @@ function lookup<Row>(
   };
 }
 
-/** Names match in any case, and however their accents are encoded. */
+/** Names match in any case, and however their accents and spaces are encoded. */
 export function nameKey(name: string): string {
-  return name.normalize().toLowerCase();
+  return name.normalize().toLowerCase().replace(/\s/g, " ");
 }
 
 function byName<Row extends Named>(table: ReadonlyMap<string, Row>): (name: string) => Row[] {
