@@ -79,6 +79,8 @@ export function editedBy(
   });
 }
 
+const DELETED_NOTE = "It is deleted: it is disconnected, and keeps what it runs";
+
 function outcomeFor(models: Models, serial: string, lookups: Lookups) {
   const accessPoint = models.network.accessPoints.get(serial);
   const expected = expectedConfig(models, serial);
@@ -95,7 +97,11 @@ export function affectedBy(models: Models, after: NetworkState): [string, () => 
   const compare = (serial: string): (() => AccessPointDiff) | null => {
     const was = outcomeFor(models, serial, lookupsBefore);
     const { accessPoint, expected, monitoring } = outcomeFor(future, serial, lookupsAfter);
-    if (!accessPoint || !expected) return null;
+    if (!accessPoint || !expected) {
+      const { name = null } = was.accessPoint ?? {};
+      return was.expected &&
+        (() => ({ serial, name, push: false, diff: [], notes: [DELETED_NOTE] }));
+    }
     const push = was.expected?.fingerprint !== expected.fingerprint;
     if (!push && sameContent(was.monitoring, monitoring)) return null;
     return () => ({
@@ -109,7 +115,8 @@ export function affectedBy(models: Models, after: NetworkState): [string, () => 
       notes: expected.notes.filter((note) => !was.expected?.notes.includes(note)),
     });
   };
+  const serials = new Set([...models.network.accessPoints.keys(), ...after.accessPoints.keys()]);
   // Only a page of diffs is ever shown, so the rest keep nothing and are never worked out.
-  return sortedBy(after.accessPoints.keys().filter(compare), (serial) => serial)
+  return sortedBy([...serials].filter(compare), (serial) => serial)
     .map((serial) => [serial, () => compare(serial)!()]);
 }

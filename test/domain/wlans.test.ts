@@ -119,6 +119,12 @@ test("one SSID has one rate limit, and a profile at most 256 further keys", () =
   site(create("a", { ...flats, psks })).when(create("b", flats)).thenRefuses(/257 keys/, "psks");
 });
 
+test("a key's VLAN is on the WAN port, so no tunnel may have it, whichever comes first", () => {
+  const tunnelled = { vlan: 5, greGateway: "192.0.2.7" };
+  site(create("a", flats)).when(create("b", tunnelled)).thenRefuses(/for the key "1"/, "vlan");
+  site(create("a", tunnelled)).when(create("b", flats)).thenRefuses(/for the key "1"/, "psks");
+});
+
 test("a change set may pass through states that no single edit could leave", () => {
   const wlans = site(...["a", "b"].map((id) => create(id, { greGateway: "192.0.2.7" })));
   const moved = { greGateway: "192.0.2.8" };

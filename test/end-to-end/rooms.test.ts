@@ -43,6 +43,9 @@ test("it is set when all six prerequisites hold, and otherwise the API names the
     await site.patch(route, { [field]: whole });
     assert.equal((await expected(site)).testVlanId, 1101);
   }
+  await assert.rejects(site.patch(`/wlans/${wlan.id}`, { vlan: "10" }), /with no quotes/);
+  await site.post("/wlans", { ssid: "b", encryption: "open", vlan: 1101 });
+  assert.match((await expected(site)).unmetPrerequisites[0].reason, /"b" has it on the WAN port/);
 });
 
 test("24 APs in a room have it; the 25th ends it, and underlay pings go on", async () => {

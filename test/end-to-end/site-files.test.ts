@@ -89,6 +89,9 @@ test("a field taken out of the file goes back to its default; a thing goes only 
     ],
   );
   await assert.rejects(apply(site, "rooms: []", "prune=true"), /pruned: Cannot delete room "101"/);
+  await assert.rejects(apply(site, "accessPoints:", "prune=true"), /write accessPoints: \[\]/);
+  const emptied = await apply(site, "accessPoints: []", "prune=true&dryRun=true");
+  assert.match(emptied.accessPoints.items[0].notes[0], /It is deleted/);
 });
 
 test("a file's faults come with their lines, and nothing of it is applied", async () => {

@@ -108,6 +108,9 @@ test("a file that is no inventory says why", () => {
       Buffer.from("MAC,Name\n903cb3bb0001,Caf\xc3\xa9\n903cb3bb0002,\xe9\n", "latin1"),
       /line 3 is not/,
     ],
+    ["MAC\n00:00:00:00:00:00\n", /row 2, mac: .* is a placeholder/],
+    ["MAC\nFF-FF-FF-FF-FF-FF\n", /row 2, mac: .* is a placeholder/],
+    ["MAC,Room\n903cb3bb0001,#N/A\n", /row 2, room: is a spreadsheet's error/],
     ["PK\x03\x04", /workbook/],
   ];
   for (const [file, message] of refusals) assert.throws(() => read(file), message);

@@ -18,11 +18,16 @@ const NUMBERS = [
   /^[1-9]\d{5}0{6}$/,
 ];
 
+const FORMULA_ERROR = /^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!)$/;
+
 function whyNotMac(cell: string): string | null {
   if (!cell) return "is empty";
   if (NUMBERS.some((pattern) => pattern.test(cell))) {
     return `${quoted(cell)} is a number that a spreadsheet made of a MAC, and digits may be ` +
       "lost. Format the column as text, and enter the MAC again with colons";
+  }
+  if (/^(0+|f+)$/.test(toSerial(cell) ?? "")) {
+    return `${quoted(cell)} is a placeholder, not an AP's MAC`;
   }
   return toSerial(cell) ? null : `${quoted(cell)} is not a MAC address like 90:3c:b3:bb:00:01`;
 }
@@ -49,8 +54,14 @@ export function readInventory(
     const mac = item.mac?.replace(/^'/, "") ?? "";
     const { data, error } = check(InventoryItem, { ...item, mac });
     const [macFault, twin] = [whyNotMac(mac), data && rows.get(data.mac)];
+    const broken = Object.entries(item).find(([, cell]) => FORMULA_ERROR.test(cell ?? ""));
     if (macFault) faults.push({ field: `row ${row}, mac`, message: macFault });
-    else if (cells.slice(table.width).some(Boolean)) {
+    else if (broken) {
+      faults.push({
+        field: `row ${row}, ${broken[0]}`,
+        message: `is a spreadsheet's error, ${broken[1]}`,
+      });
+    } else if (cells.slice(table.width).some(Boolean)) {
       const message =
         "has more cells than there are columns; put a cell with a separator in quotes";
       faults.push({ field: `row ${row}`, message });

@@ -72,7 +72,7 @@ function findLayout(text: string, delimiters: string[]): { delimiter: string; at
   throw new Refusal(
     "invalid",
     `No header was found in the first ${MAX_TITLE_ROWS} rows. One column must be headed MAC; ` +
-      "the others are name, profile, room and location",
+      "the others are name, profile, room and location. With no header, row 1 must start with a MAC",
   );
 }
 

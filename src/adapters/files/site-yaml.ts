@@ -16,7 +16,7 @@ const BOOLEANS: Record<string, boolean> = {
 };
 
 function converted(text: string, expected: string): unknown {
-  if (expected === "number") return /^[+-]?\d+$/.test(text) ? Number(text) : undefined;
+  if (expected === "number") return /^[+-]?\d+(\.\d+)?$/.test(text) ? Number(text) : undefined;
   if (expected === "boolean") return BOOLEANS[text.toLowerCase()];
   return expected === "array" ? text.split(",").map((item) => item.trim()) : undefined;
 }

@@ -1,4 +1,14 @@
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from "yaml";
+import {
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  LineCounter,
+  type Pair,
+  parseDocument,
+  type Scalar,
+  visit,
+} from "yaml";
 import { InvalidInput } from "../../domain/errors.ts";
 
 /** Enough for every AP to share its radio settings. Nested aliases count many times over. */
@@ -12,7 +22,7 @@ const QUOTE_IT = "put the value in quotes if it is text";
 /** The library's own messages can quote a value, which may be a secret. */
 const EXPLANATIONS: Record<string, string> = {
   TAB_AS_INDENT: "YAML is indented with spaces, not tabs",
-  BAD_INDENT: "This is indented differently from the lines beside it",
+  BAD_INDENT: "This is indented differently from the lines beside it, or a [ or { is still open",
   MULTIPLE_DOCS: "A second document starts here; a site is one",
   MISSING_CHAR: "A quote, bracket, comma, dash or space is missing at or before this line",
   BLOCK_AS_IMPLICIT_KEY: `A value has ": " in it, or the indentation is off; ${QUOTE_IT}`,
@@ -27,7 +37,7 @@ export class YamlFile {
   readonly document: Document;
   readonly #lines = new LineCounter();
 
-  constructor(text: string) {
+  constructor(private readonly text: string) {
     this.document = parseDocument(text, {
       schema: "failsafe",
       customTags: ["null"],
@@ -72,7 +82,8 @@ export class YamlFile {
         if (isScalar(node) && node.anchor && node.value === null) {
           this.refuse(offset, `A value that starts with & is an anchor; ${QUOTE_IT}`);
         }
-        if (isMap(node)) this.#checkKeys(node.items.map(({ key }) => key), offset);
+        if (isScalar(node)) this.#checkPlainText(node, offset);
+        if (isMap(node)) this.#checkKeys(node.items, offset);
       },
     });
     try {
@@ -82,9 +93,23 @@ export class YamlFile {
     }
   }
 
-  #checkKeys(keys: unknown[], offset: number | undefined): void {
+  /** A secret is never shown again, so a mistake in one would go unnoticed. */
+  #checkPlainText({ type, value, comment, range }: Scalar, offset: number | undefined): void {
+    if (type !== "PLAIN" || typeof value !== "string") return;
+    if (/^\$\{\w+.*\}$/.test(value)) {
+      this.refuse(offset, `A variable is written ${ENV_TAG} NAME, not \${NAME}; ${QUOTE_IT}`);
+    }
+    const onSameLine = /^[ \t]+#/.test(this.text.slice(range![1], range![2]));
+    if (onSameLine && /^\S/.test(comment ?? "")) {
+      this.refuse(offset, `A value ends at " #", where a comment starts; ${QUOTE_IT}`);
+    }
+  }
+
+  #checkKeys(pairs: Pair[], offset: number | undefined): void {
     const seen = new Set<unknown>();
-    for (const key of keys) {
+    for (const { key, value } of pairs) {
+      // Named in an error, such a key would give away the end of a secret.
+      if (value === null) this.refuse(offset, `Between { and }, a comma ends a value; ${QUOTE_IT}`);
       if (!isScalar(key)) this.refuse(offset, `A key must be a plain word; ${QUOTE_IT}`);
       if (seen.has(key.value)) this.refuse(key.range?.[0], "This key is given twice");
       seen.add(key.value);

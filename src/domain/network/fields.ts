@@ -5,7 +5,9 @@ import { WIDTHS } from "../channels.ts";
 
 export function wholeNumber(least: number, most: number, unit = ""): z.ZodInt {
   const rule = `must be a whole number from ${least} to ${most}${unit}`;
-  return z.int(rule).min(least, rule).max(most, rule);
+  const error = ({ input }: { input?: unknown }): string =>
+    typeof input === "string" && /^\d+$/.test(input) ? "must be a number, with no quotes" : rule;
+  return z.int({ error }).min(least, rule).max(most, rule);
 }
 
 /** Long enough for a name, which a change set takes in place of an id. */

@@ -26,6 +26,17 @@ function checkPair(wlan: Wlan, other: Wlan, place: string): void {
     const use = `${neighbour} has VLAN ${wlan.vlan} ${transportOf(other)}`;
     throw conflict("vlan", `An AP carries a VLAN in one place only, and ${use}`);
   }
+  // A key's VLAN is on the WAN port.
+  for (const [keyed, tunnelled, field] of [[wlan, other, "psks"], [other, wlan, "vlan"]] as const) {
+    const key = tunnelled.greGateway &&
+      keyed.psks.find(({ vlan }) => vlan && vlan === tunnelled.vlan);
+    if (!key) continue;
+    throw conflict(
+      field,
+      `An AP carries a VLAN in one place only. VLAN ${key.vlan} is on the WAN port for the key ` +
+        `${quoted(key.name)}, and inside GRE for WLAN ${quoted(tunnelled.name)} ${place}`,
+    );
+  }
   if (wlan.ssid === other.ssid && !sameContent(wlan.rateLimit, other.rateLimit)) {
     throw conflict("rateLimit", `An AP has one rate limit for an SSID, and ${neighbour} differs`);
   }

@@ -80,6 +80,10 @@ class SitePlanner {
   /** A file with no such section says nothing about that kind. */
   prune(kind: NamedKind | "access-point", section: Section): void {
     if (this.site[section] === undefined) return;
+    if (this.site[section] === null) {
+      const message = `To prune all of them, write ${section}: []`;
+      return void this.faults.push({ path: [section], message });
+    }
     for (const id of this.state[section].keys()) {
       if (this.#described.has(id)) continue;
       this.add(`not in ${section}, so pruned`, { action: "delete", kind, id });

@@ -52,7 +52,14 @@ export function monitoringOf(
   const room = network.rooms.get(accessPoint.roomId ?? "");
   if (!room) unmet.room = "The AP is in no room";
   const vlan = room ? roomVlan(room.name, room.id, lookups, unmet) : null;
-  if (!lookups.wlansInProfile(accessPoint.profileId).some(({ greGateway }) => greGateway)) {
+  const wlans = lookups.wlansInProfile(accessPoint.profileId);
+  const local = vlan !== null && wlans.find((wlan) => wlan.vlan === vlan && !wlan.greGateway);
+  if (local) {
+    unmet.vlan = `VLAN ${vlan} is not inside GRE here: WLAN ${
+      quoted(local.name)
+    } has it on the WAN port`;
+  }
+  if (!wlans.some(({ greGateway }) => greGateway)) {
     unmet.gre = "None of the AP's WLANs has a GRE gateway";
   }
 
