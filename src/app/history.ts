@@ -24,9 +24,13 @@ export interface FoundEvent extends RecordedEvent {
   frame?: unknown;
 }
 
+function attachedJson({ type, attachment }: RecordedEvent): string | undefined {
+  return type === "FilePartStored" ? undefined : attachment && unpackFrame(attachment);
+}
+
 export function readable(
   event: RecordedEvent,
-  frameText = event.attachment && unpackFrame(event.attachment),
+  frameText = attachedJson(event),
 ): FoundEvent {
   return { ...upcast(event), ...frameText && { frame: JSON.parse(frameText) } };
 }
@@ -35,7 +39,7 @@ export function readable(
 function streamOf({ stream, serial, type }: EventQuery): string | undefined {
   if (stream !== undefined || type === undefined) return stream;
   const category = categoryOfType(type);
-  if (!streams.PER_ACCESS_POINT.includes(category)) return category;
+  if (!category || !streams.BY_SERIAL.includes(category)) return category;
   return serial && `${category}-${serial}`;
 }
 
@@ -71,7 +75,7 @@ export async function findEvents(
         if (items.length === query.limit || frameBytes > MAX_PAGE_FRAME_BYTES) {
           return { items, next: cursor ?? null };
         }
-        const text = event.attachment && unpackFrame(event.attachment);
+        const text = attachedJson(event);
         frameBytes += text?.length ?? JSON.stringify(event.data).length;
         items.push(readable(event, text));
       }

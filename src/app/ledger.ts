@@ -3,8 +3,10 @@ import { type AccountCommand, accounts } from "../domain/accounts/decider.ts";
 import { currentVersion, type DomainEvent } from "../domain/catalogue.ts";
 import { Refusal } from "../domain/errors.ts";
 import { isoTime, type NewEvent } from "../domain/event.ts";
+import { type FloorPlanCommand, floorPlans } from "../domain/floor-plans/decider.ts";
 import { network, type NetworkCommand } from "../domain/network/decider.ts";
 import { type NodeCommand, nodes } from "../domain/nodes/decider.ts";
+import { type NoticeCommand, notices } from "../domain/notices/decider.ts";
 import { pki, type PkiCommand } from "../domain/pki/decider.ts";
 import * as streams from "../domain/streams.ts";
 import { accessPointState, type Models } from "../projections/models.ts";
@@ -72,6 +74,16 @@ export class Ledger {
   nodes(command: NodeCommand, origin: Origin): Promise<NewEvent[]> {
     const decide = () => nodes.decide(this.models.nodes, command);
     return this.#execute(streams.NODES_STREAM, decide, origin);
+  }
+
+  notices(command: NoticeCommand, origin: Origin): Promise<NewEvent[]> {
+    const decide = () => notices.decide(this.models.notices, command);
+    return this.#execute(streams.NOTICES_STREAM, decide, origin);
+  }
+
+  floorPlans(command: FloorPlanCommand, origin: Origin): Promise<NewEvent[]> {
+    const decide = () => floorPlans.decide(this.models.floorPlans, command);
+    return this.#execute(streams.FLOOR_PLANS_STREAM, decide, origin);
   }
 
   stamp(fact: DomainEvent, origin: Origin, id = newId(), now = this.options.clock.now()): NewEvent {

@@ -57,7 +57,7 @@ function parseJson(text: string): unknown {
 
 /** Several faults get a line each. */
 function linesOf({ detail, errors = [] }: Problem): string {
-  if (errors.length < 2) return detail;
+  if (errors.length === 0) return detail;
   const more = /; (and \d+ more)$/.exec(detail)?.slice(1) ?? [];
   return [...errors.map(({ field, message }) => `${field}: ${message}`), ...more].join("\n");
 }

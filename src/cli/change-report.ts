@@ -6,6 +6,9 @@ import { printable } from "./output.ts";
 const MAX_EDITS_LISTED = 50;
 const MAX_APS_NAMED = 8;
 
+/** Shown for a new AP, so that a CSV file with shifted columns stands out. */
+const PLACING = ["profile", "room", "location"];
+
 const SIGNS = { create: "+", update: "~", delete: "-" };
 
 interface AccessPoint {
@@ -42,6 +45,11 @@ function editLines({ edits }: ChangeReport): string[] {
   const lines = edits.items.slice(0, MAX_EDITS_LISTED).flatMap(
     ({ action, kind, id, name, diff }) => {
       const label = [kind, kind === "access-point" && id, name && JSON.stringify(name)];
+      const placed = diff.filter(({ path }) =>
+        kind === "access-point" && action === "create" && PLACING.includes(path)
+      )
+        .map(({ path, after }) => `${path} ${JSON.stringify(after)}`);
+      if (placed.length > 0) label.push(`(${placed.join(", ")})`);
       const details = action === "update" ? diff.map((part) => `    ${differenceLine(part)}`) : [];
       return [`${SIGNS[action]} ${label.filter(Boolean).join(" ")}`, ...details];
     },

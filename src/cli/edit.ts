@@ -32,7 +32,13 @@ export function sendEdit<Item = null>(
 ): Promise<Item | ChangeReport> {
   const { action, kind, id, fields } = edit;
   if (dryRun) {
-    return api.send("POST", "/change-sets?dryRun=true", { changes: [{ ...edit, ifMatch }] });
+    return api.send<ChangeReport>("POST", "/change-sets?dryRun=true", {
+      changes: [{ ...edit, ifMatch }],
+    })
+      .catch((error: Error) => {
+        error.message = error.message.replace(/^changes\.0(\.fields\.|\.id: |: )/gm, "");
+        throw error;
+      });
   }
   const route = `/${kind}s${id === undefined ? "" : path`/${id}`}`;
   return api.send(METHODS[action], route, fields, { ifMatch });

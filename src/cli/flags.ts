@@ -65,3 +65,8 @@ export function numberOr(word?: string): (text: string) => number | null {
     );
   };
 }
+
+export function decimal(text: string): number {
+  if (/^-?\d{1,9}(\.\d+)?$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be a number, such as 4.5.");
+}

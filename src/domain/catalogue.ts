@@ -1,10 +1,14 @@
 import { accessPointEvents } from "./access-point/events.ts";
 import { accountEvents } from "./accounts/events.ts";
 import type { EventOf, RecordedEvent } from "./event.ts";
+import { fileEvents, floorPlanEvents } from "./floor-plans/events.ts";
+import { clientEvents, kpiEvents } from "./kpis/events.ts";
+import { RAW } from "./kpis/tiers.ts";
 import { messageEvents } from "./messages/events.ts";
 import { networkEvents } from "./network/events.ts";
 import { networkUpcasters } from "./network/upcasters.ts";
 import { heartbeatEvents, nodeEvents } from "./nodes/events.ts";
+import { noticeEvents } from "./notices/events.ts";
 import { pkiEvents } from "./pki/events.ts";
 import { refusalEvents } from "./refusals/events.ts";
 import { scanEvents } from "./scans/events.ts";
@@ -16,6 +20,11 @@ export const eventShapes = {
   ...accessPointEvents,
   ...messageEvents,
   ...scanEvents,
+  ...kpiEvents,
+  ...clientEvents,
+  ...noticeEvents,
+  ...floorPlanEvents,
+  ...fileEvents,
   ...accountEvents,
   ...pkiEvents,
   ...nodeEvents,
@@ -56,6 +65,9 @@ const SHAPES_BY_CATEGORY = {
   [streams.ACCESS_POINT_CATEGORY]: accessPointEvents,
   [streams.MESSAGES_CATEGORY]: messageEvents,
   [streams.SCANS_CATEGORY]: scanEvents,
+  [RAW.category]: { KpiSampleRecorded: kpiEvents.KpiSampleRecorded },
+  [streams.NOTICES_STREAM]: noticeEvents,
+  [streams.FLOOR_PLANS_STREAM]: floorPlanEvents,
   [streams.ACCOUNTS_STREAM]: accountEvents,
   [streams.PKI_STREAM]: pkiEvents,
   [streams.NODES_STREAM]: nodeEvents,
@@ -63,7 +75,7 @@ const SHAPES_BY_CATEGORY = {
   [streams.REFUSALS_STREAM]: refusalEvents,
 };
 
-/** The category of the streams that hold events of this type. */
-export function categoryOfType(type: EventType): string {
-  return Object.entries(SHAPES_BY_CATEGORY).find(([, shapes]) => type in shapes)![0];
+/** The category of the streams that hold events of this type, if a serial tells which of them. */
+export function categoryOfType(type: EventType): string | undefined {
+  return Object.entries(SHAPES_BY_CATEGORY).find(([, shapes]) => type in shapes)?.[0];
 }

@@ -17,6 +17,10 @@ export function toSerial(text: string): string | null {
   return SPELLINGS.some((spelling) => spelling.test(mac)) ? mac.replace(/[^0-9a-f]/g, "") : null;
 }
 
+export function macOf(serial: string): string {
+  return serial.replace(/..(?!$)/g, "$&:");
+}
+
 export const Serial = z.string().transform((text, context) => {
   const serial = toSerial(text);
   if (serial) return serial;

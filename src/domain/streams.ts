@@ -1,31 +1,49 @@
+import { sha256 } from "./fingerprint.ts";
+import { type Tier, TIERS } from "./kpis/tiers.ts";
+
 export const NETWORK_STREAM = "network";
 export const ACCOUNTS_STREAM = "accounts";
 export const PKI_STREAM = "pki";
 export const NODES_STREAM = "nodes";
+export const NOTICES_STREAM = "notices";
+export const FLOOR_PLANS_STREAM = "floorplans";
 export const REFUSALS_STREAM = "refusals";
 export const HEARTBEATS_STREAM = "heartbeats";
 
 export const ACCESS_POINT_CATEGORY = "ap";
 export const MESSAGES_CATEGORY = "messages";
 export const SCANS_CATEGORY = "scans";
+export const CLIENTS_CATEGORY = "clients";
+export const FILES_CATEGORY = "file";
+const KPI_CATEGORIES = TIERS.map(({ category }) => category);
+
+/** Stands in place of a serial for the figures of all APs together. */
+export const FLEET = "fleet";
 
 const SINGLE_STREAMS = [
   NETWORK_STREAM,
   ACCOUNTS_STREAM,
   PKI_STREAM,
   NODES_STREAM,
+  NOTICES_STREAM,
+  FLOOR_PLANS_STREAM,
   REFUSALS_STREAM,
   HEARTBEATS_STREAM,
 ];
 export const PER_ACCESS_POINT = [ACCESS_POINT_CATEGORY, MESSAGES_CATEGORY, SCANS_CATEGORY];
 
-export const STREAM_NAME = new RegExp(
-  `^(${SINGLE_STREAMS.join("|")}|(${PER_ACCESS_POINT.join("|")})-[0-9a-f]{12})$`,
-);
-export const STREAM_FORMS = [
-  ...SINGLE_STREAMS,
-  ...PER_ACCESS_POINT.map((name) => `${name}-<serial>`),
-].join(", ");
+export const BY_SERIAL = [...PER_ACCESS_POINT, ...KPI_CATEGORIES];
+
+export const STREAM_NAME = new RegExp(`^(${
+  [
+    ...SINGLE_STREAMS,
+    `(${BY_SERIAL.join("|")})-[0-9a-f]{12}`,
+    `(${KPI_CATEGORIES.join("|")})-${FLEET}`,
+    `${CLIENTS_CATEGORY}-[0-9a-f]{3}`,
+  ].join("|")
+})$`);
+export const STREAM_FORMS = [...SINGLE_STREAMS, ...BY_SERIAL.map((name) => `${name}-<serial>`)]
+  .join(", ");
 
 /** Streams that never expire. Only these feed the read models, so replay always agrees. */
 export const PERMANENT_CATEGORIES = [
@@ -33,6 +51,8 @@ export const PERMANENT_CATEGORIES = [
   ACCOUNTS_STREAM,
   PKI_STREAM,
   NODES_STREAM,
+  NOTICES_STREAM,
+  FLOOR_PLANS_STREAM,
   ACCESS_POINT_CATEGORY,
 ];
 
@@ -48,6 +68,19 @@ export function scansStream(serial: string): string {
   return `${SCANS_CATEGORY}-${serial}`;
 }
 
+export function kpiStream({ category }: Tier, serialOrFleet: string): string {
+  return `${category}-${serialOrFleet}`;
+}
+
+/** Clients share 4,096 streams: with one each, a MAC would outlive its events in the stream's name. */
+export function clientsStream(mac: string): string {
+  return `${CLIENTS_CATEGORY}-${sha256(mac).slice(0, 3)}`;
+}
+
+export function fileStream(id: string): string {
+  return `${FILES_CATEGORY}-${id}`;
+}
+
 /** What precedes the first hyphen. */
 export function categoryOf(stream: string): string {
   return stream.split("-", 1)[0]!;
@@ -56,8 +89,7 @@ export function categoryOf(stream: string): string {
 /** The serial that an event concerns, by its stream or its data. */
 export function serialOf(event: { stream: string; data: unknown }): string | null {
   const category = categoryOf(event.stream);
-  if (PER_ACCESS_POINT.includes(category)) {
-    return event.stream.slice(category.length + 1);
-  }
+  const subject = event.stream.slice(category.length + 1);
+  if (BY_SERIAL.includes(category)) return subject === FLEET ? null : subject;
   return (event.data as { serial?: string | null }).serial ?? null;
 }

@@ -8,6 +8,7 @@ import { syncPausedSince } from "../domain/network/state.ts";
 import { ConfigStatus, configStatus } from "./config-status.ts";
 import { ETag, etagOf } from "./etags.ts";
 import { expectedConfig } from "./expected-state/expected-config.ts";
+import { HealthStatus, healthStatus } from "./health/status.ts";
 import { accessPointState, type Models } from "./models.ts";
 import { standingMove } from "./node-assignments.ts";
 
@@ -33,6 +34,7 @@ export const AccessPointView = z.object({
   address: z.string().nullable(),
   ...ConfigStatus.shape,
   configNotes: z.array(z.string()).describe("Where the AP gets less than was asked for, and why"),
+  ...HealthStatus.shape,
   model: z.string().nullable(),
   compatible: z.string().nullable(),
   firmware: z.string().nullable(),
@@ -92,6 +94,7 @@ export function accessPointView(models: Models, serial: string, now: number): Ac
     address: session?.address ?? null,
     ...configStatus(state, expected?.fingerprint, { paused }),
     configNotes: expected?.notes ?? [],
+    ...healthStatus(models, serial),
     model: capabilities?.model ?? null,
     compatible: capabilities?.compatible ?? null,
     firmware: state.firmware,

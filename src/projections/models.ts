@@ -6,6 +6,9 @@ import type { AccountEvent } from "../domain/accounts/events.ts";
 import type { AccountsState } from "../domain/accounts/state.ts";
 import { emptyTables, type Tables } from "../domain/decider.ts";
 import type { Fact, RecordedEvent } from "../domain/event.ts";
+import { floorPlans } from "../domain/floor-plans/decider.ts";
+import type { FloorPlanEvent } from "../domain/floor-plans/events.ts";
+import type { FloorPlansState } from "../domain/floor-plans/state.ts";
 import { replaceParts } from "../domain/json.ts";
 import { network } from "../domain/network/decider.ts";
 import type { NetworkEvent } from "../domain/network/events.ts";
@@ -13,13 +16,17 @@ import type { NetworkState } from "../domain/network/state.ts";
 import { nodes } from "../domain/nodes/decider.ts";
 import type { NodeEvent } from "../domain/nodes/events.ts";
 import type { NodesState } from "../domain/nodes/state.ts";
+import { notices } from "../domain/notices/decider.ts";
+import type { NoticeEvent } from "../domain/notices/events.ts";
+import type { NoticesState } from "../domain/notices/state.ts";
 import { pki, type PkiState } from "../domain/pki/decider.ts";
 import type { PkiEvent } from "../domain/pki/events.ts";
 import { isSealed, type Sealed } from "../domain/secret.ts";
 import * as streams from "../domain/streams.ts";
+import { type Stability, stabilityAfter, STEADY } from "./health/stability.ts";
 
 /** Raise this when a fold or a row changes: older checkpoints are then rebuilt from the log. */
-export const MODELS_VERSION = 3;
+export const MODELS_VERSION = 4;
 
 /** Everything folded from the permanent streams. */
 export interface Models {
@@ -27,8 +34,11 @@ export interface Models {
   accounts: AccountsState;
   pki: PkiState;
   nodes: NodesState;
+  notices: NoticesState;
+  floorPlans: FloorPlansState;
   /** By serial. */
   accessPoints: Map<string, AccessPointState>;
+  stability: Map<string, Stability>;
   /** Every WLAN secret ever set, by digest: an AP that was offline may still quote an old one. */
   wlanKeys: Map<string, Sealed>;
   /** By serial: where in its stream are the last configuration sent, and the one that it runs. */
@@ -44,6 +54,9 @@ export function createModels(tables: Tables = emptyTables): Models {
     pki: pki.initial(tables),
     nodes: nodes.initial(tables),
     accessPoints: tables("access-point-history"),
+    notices: notices.initial(tables),
+    floorPlans: floorPlans.initial(tables),
+    stability: tables("stability"),
     wlanKeys: tables("wlan-keys"),
     configRevisions: tables("config-revisions"),
     revisions: tables("revisions"),
@@ -85,11 +98,19 @@ export function project(models: Models, event: RecordedEvent): void {
     case streams.NODES_STREAM:
       nodes.evolve(models.nodes, fact as NodeEvent, time);
       break;
+    case streams.NOTICES_STREAM:
+      notices.evolve(models.notices, fact as NoticeEvent, time);
+      break;
+    case streams.FLOOR_PLANS_STREAM:
+      floorPlans.evolve(models.floorPlans, fact as FloorPlanEvent);
+      break;
     case streams.ACCESS_POINT_CATEGORY: {
       const serial = streams.serialOf(event)!;
       const state = accessPointState(models, serial);
       models.accessPoints.set(serial, accessPoint.evolve(state, fact as AccessPointEvent, time));
       trackConfig(models, serial, event);
+      const stability = stabilityAfter(models.stability.get(serial) ?? STEADY, event);
+      if (stability) models.stability.set(serial, stability);
       break;
     }
   }

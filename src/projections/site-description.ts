@@ -6,6 +6,7 @@ import { lookupsOf, type Named } from "../domain/network/lookups.ts";
 import type { Wlan } from "../domain/network/model.ts";
 import { defaultProfileId, type NetworkState, settingsOf } from "../domain/network/state.ts";
 import { isSealed } from "../domain/secret.ts";
+import { macOf } from "../domain/serial.ts";
 
 /** A copy without secrets, nulls and whatever equals its default. */
 function essence(value: unknown, usual?: unknown): unknown {
@@ -61,7 +62,7 @@ export function describeSite(network: NetworkState): object {
     ),
     accessPoints: sortedBy(accessPoints.values(), ({ serial }) => serial).map((ap) =>
       essence({
-        mac: ap.serial.replace(/..(?!$)/g, "$&:"),
+        mac: macOf(ap.serial),
         name: ap.name,
         location: ap.location,
         approved: ap.approval === "approved" || null,

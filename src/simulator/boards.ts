@@ -1,5 +1,6 @@
 import type { Band } from "../domain/band.ts";
 import { span } from "../domain/channels.ts";
+import { macOf } from "../domain/serial.ts";
 
 export interface Board {
   compatible: string;
@@ -35,10 +36,6 @@ export function phyOf(band: Band): string {
 
 export function frequencyOf(band: Band, channel: number): number {
   return RADIOS[band].baseMhz + 5 * channel;
-}
-
-export function macOf(serial: string): string {
-  return serial.replace(/..(?!$)/g, "$&:");
 }
 
 /** The `scan` of a `wifiscan` reply: two invented networks on each band. */

@@ -1,4 +1,4 @@
-import { macOf } from "./boards.ts";
+import { macOf } from "../domain/serial.ts";
 import type { Station } from "./state-report.ts";
 
 const AP_SPACING_M = 15;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { Band } from "../domain/band.ts";
-import { frequencyOf, macOf, phyOf, RADIOS } from "./boards.ts";
+import { macOf } from "../domain/serial.ts";
+import { frequencyOf, phyOf, RADIOS } from "./boards.ts";
 
 /** The parts of a configuration that shape a report. */
 export const RunningConfig = z.looseObject({

@@ -166,6 +166,23 @@ export function eventStoreConformance(name, open) {
     assert.deepEqual(numbers(await read(b)), [0, 1]);
   });
 
+  check(
+    "truncates a stream, also to nothing, and goes on counting",
+    async ({ store, read, a, b }) => {
+      for (const stream of [a, b]) await store.append(stream, numbered(3), "none");
+      await store.truncate(a, 2);
+      await store.truncate(a, 1);
+      await store.truncate(b, 3);
+      assert.deepEqual([numbers(await read(a)), await read(b)], [[2], []]);
+      assert.deepEqual(await store.read(a, { after: 2, backwards: true, limit: 1 }), []);
+      await assert.rejects(store.append(b, numbered(1), "none"), {
+        name: "RevisionConflict",
+        actual: 2,
+      });
+      assert.equal((await store.append(b, numbered(1), 2)).revision, 3);
+    },
+  );
+
   check("keeps what it acknowledged when it is opened again", async ({ store, reopen, a }) => {
     const { position } = await store.append(a, numbered(3), "none");
     const stored = await (await reopen()).read(a, { limit: 10 });

@@ -27,7 +27,9 @@ test("every route in the OpenAPI document admits only the roles that it should",
   const expectedRole = (method, path) => {
     if (path === "/openapi.json" || path === "/sessions") return "anyone";
     if (method === "get" || /^\/(sessions|tokens)/.test(path)) return "auditor";
-    return /^\/(accounts|settings|nodes)|reveal$/.test(path) ? "administrator" : "operator";
+    return /^\/(accounts|settings|nodes|notice-channels)|reveal$/.test(path)
+      ? "administrator"
+      : "operator";
   };
   const { paths } = await site.get("/openapi.json");
   const operations = Object.entries(paths)

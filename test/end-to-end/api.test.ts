@@ -4,6 +4,7 @@ import { httpRequest } from "../../src/adapters/system/http-client.ts";
 import { SECOND } from "../support/fake-clock.ts";
 import { assert, suite, until } from "../support/harness.ts";
 import { SERIAL } from "../support/operator.ts";
+import { macOf, report, stateAt, station } from "../support/reports.ts";
 import { startSite } from "../support/site.ts";
 
 const test = suite("the API");
@@ -119,14 +120,17 @@ test("events page in both directions, by stream, type and AP", async () => {
 test("answers match the OpenAPI document", async () => {
   await using site = await startSite();
   await site.post("/wlans", WLAN);
-  await site.adopt();
+  const ap = await site.adopt();
+  for (const minute of [1, 2]) await report(site, ap, stateAt(minute, [station(1, minute)]));
   const document = await site.get("/openapi.json");
   const ajv = new Ajv2020({ strict: false, validateFormats: false });
   let checked = 0;
   for (const [path, { get }] of Object.entries(document.paths)) {
     const schema = get?.responses[200].content["application/json"]?.schema;
     if (!schema || path.includes("{id}")) continue;
-    const answer = await site.get(path.replace("{serial}", SERIAL).replace("{name}", "localhost"));
+    const answer = await site.get(
+      path.replace("{serial}", SERIAL).replace("{name}", "localhost").replace("{mac}", macOf(1)),
+    );
     assert.ok(
       ajv.validate({ ...schema, components: document.components }, answer),
       `${path} ${ajv.errorsText()}`,

@@ -18,8 +18,8 @@ const outcomeOf = (site, { serial, id }) =>
   });
 
 /** Sends a command, has the AP answer it, and gives the frame and the outcome. */
-async function run(site, ap, name, status = OK) {
-  const command = await site.post(`${AP}/${name}`);
+async function run(site, ap, name, status = OK, body) {
+  const command = await site.post(`${AP}/${name}`, body);
   const frame = await ap.nextPush();
   ap.answer(frame, status, ap.uuid);
   return { frame, ...await outcomeOf(site, command) };
@@ -28,15 +28,15 @@ async function run(site, ap, name, status = OK) {
 test("each is sent as a stock AP needs it, and recorded with its actor and outcome", async () => {
   await using site = await startSite();
   const ap = await site.adopt();
-  const frames = {
-    reboot: ["reboot", { when: 0 }],
-    "factory-reset": ["factory", { when: 0, keep_redirector: 0 }],
-    "factory-reset?keepController=true": ["factory", { when: 0, keep_redirector: 1 }],
-    blink: ["leds", { pattern: "blink", duration: 300 }],
-    "leds-on": ["leds", { pattern: "on" }],
-  };
-  for (const [name, [method, params]] of Object.entries(frames)) {
-    const { frame, outcome } = await run(site, ap, name);
+  const frames = [
+    ["reboot", "reboot", { when: 0 }],
+    ["factory-reset", "factory", { when: 0, keep_redirector: 0 }],
+    ["factory-reset", "factory", { when: 0, keep_redirector: 1 }, { keepController: true }],
+    ["blink", "leds", { pattern: "blink", duration: 300 }],
+    ["leds-on", "leds", { pattern: "on" }],
+  ];
+  for (const [name, method, params, body] of frames) {
+    const { frame, outcome } = await run(site, ap, name, OK, body);
     assert.deepEqual([frame.method, frame.params, outcome], [
       method,
       { serial: SERIAL, ...params },
@@ -55,6 +55,16 @@ test("each is sent as a stock AP needs it, and recorded with its actor and outco
   const [requested] = await site.events({ type: "CommandRequested" });
   assert.deepEqual([items.length, items.at(-1).requestedBy], [6, requested.actor]);
   assert.equal(requested.actor.kind, "token");
+});
+
+test("an option that would go unheeded stops a command or a deletion", async () => {
+  await using site = await startSite();
+  await site.adopt();
+  await assert.rejects(site.post(`${AP}/factory-reset`, { keep: true }), /keep: is not a known/);
+  await assert.rejects(site.post(`${AP}/reboot`, { dryRun: true }), /dryRun: is not a known/);
+  const deletion = { body: '{"dryRun":true}', headers: { "Content-Length": 15 } };
+  assert.match((await site.request("DELETE", AP, deletion)).json.detail, /POST \/change-sets/);
+  assert.deepEqual((await site.get(`${AP}/commands`)).items, []);
 });
 
 test("one times out, one is cut off, and one for an offline AP is refused; none is resent", async () => {

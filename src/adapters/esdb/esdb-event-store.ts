@@ -145,16 +145,11 @@ export class EsdbEventStore implements port.EventStore {
   }
 
   setMaxAge(stream: string, seconds: number | null): Promise<void> {
-    const name = this.#prefix + stream;
-    return this.#run(async (attempt) => {
-      const [stored] = await readStream(attempt, `$$${name}`, { backwards: true, limit: 1 });
-      // Whatever else an administrator has set there, such as access rights, stays.
-      const { $maxAge = null, ...others } = (stored?.data ?? {}) as Record<string, unknown>;
-      if ($maxAge === seconds) return;
-      const data = { ...others, ...seconds !== null && { $maxAge: seconds } };
-      const event = esdb.jsonEvent({ type: "$metadata", data });
-      await attempt.client.appendToStream(`$$${name}`, event, attempt.options);
-    });
+    return this.#setMetadata(stream, "$maxAge", () => seconds);
+  }
+
+  truncate(stream: string, before: number): Promise<void> {
+    return this.#setMetadata(stream, "$tb", (current) => Math.max(current ?? 0, before));
   }
 
   problem(): string | null {
@@ -164,6 +159,24 @@ export class EsdbEventStore implements port.EventStore {
   close(): Promise<void> {
     this.connection.close();
     return Promise.resolve();
+  }
+
+  #setMetadata(
+    stream: string,
+    field: string,
+    valueFor: (current: number | null) => number | null,
+  ): Promise<void> {
+    const name = `$$${this.#prefix}${stream}`;
+    return this.#run(async (attempt) => {
+      const [stored] = await readStream(attempt, name, { backwards: true, limit: 1 });
+      // Whatever else an administrator has set there, such as access rights, stays.
+      const { [field]: current = null, ...others } = (stored?.data ?? {}) as Record<string, number>;
+      const value = valueFor(current);
+      if (value === current) return;
+      const data = { ...others, ...value !== null && { [field]: value } };
+      const event = esdb.jsonEvent({ type: "$metadata", data });
+      await attempt.client.appendToStream(name, event, attempt.options);
+    });
   }
 
   async #tryAppend(

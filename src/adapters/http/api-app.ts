@@ -6,6 +6,8 @@ import type { ChangeFeed } from "../../app/change-feed.ts";
 import type { ApCommands } from "../../app/cluster/commands.ts";
 import type { Membership } from "../../app/cluster/membership.ts";
 import type { Enrollment } from "../../app/enrollment.ts";
+import type { KpiQueries } from "../../app/kpis/queries.ts";
+import type { Notifier } from "../../app/ports/notifier.ts";
 import type { Services } from "../../app/services.ts";
 import { API_PATH } from "./api-path.ts";
 import { Api } from "./api.ts";
@@ -16,10 +18,16 @@ import { addAccessPointRoutes } from "./routes/access-points.ts";
 import { addAccountRoutes } from "./routes/accounts.ts";
 import { addChangeSetRoutes } from "./routes/change-sets.ts";
 import { addChangeRoutes } from "./routes/changes.ts";
+import { addClientRoutes } from "./routes/clients.ts";
 import { addCommandRoutes } from "./routes/commands.ts";
 import { addEventRoutes } from "./routes/events.ts";
+import { addFloorPlanRoutes } from "./routes/floor-plans.ts";
+import { addKpiRoutes } from "./routes/kpis.ts";
 import { addNetworkRoutes } from "./routes/network.ts";
 import { addNodeRoutes } from "./routes/nodes.ts";
+import { addNoticeChannelRoutes } from "./routes/notice-channels.ts";
+import { addNoticeRoutes } from "./routes/notices.ts";
+import { addReportRoutes } from "./routes/reports.ts";
 import { addScanRoutes } from "./routes/scans.ts";
 import { addSessionRoutes } from "./routes/sessions.ts";
 import { addSyncRoutes } from "./routes/sync.ts";
@@ -33,6 +41,8 @@ export interface ApiOptions {
   signIn: SignIn;
   membership: Membership;
   commands: ApCommands;
+  kpis: KpiQueries;
+  notifier: Notifier;
   changes: ChangeFeed;
   system: SystemView;
   adminToken: string | undefined;
@@ -40,7 +50,7 @@ export interface ApiOptions {
 }
 
 export function apiApp(options: ApiOptions): Hono<NodeEnv> {
-  const { services, system, adminToken } = options;
+  const { services, system, adminToken, kpis } = options;
   const { accounts } = services.ledger.models;
   const api = new Api(
     (secret) => identify(secret, { accounts, adminToken, now: services.clock.now() }),
@@ -55,6 +65,12 @@ export function apiApp(options: ApiOptions): Hono<NodeEnv> {
   addNetworkRoutes(api, services);
   addChangeSetRoutes(api, services);
   addSyncRoutes(api, services);
+  addKpiRoutes(api, services, kpis);
+  addClientRoutes(api, services, kpis);
+  addReportRoutes(api, services, kpis);
+  addFloorPlanRoutes(api, services, kpis);
+  addNoticeRoutes(api, services);
+  addNoticeChannelRoutes(api, services, options.notifier, system.hostname);
   addNodeRoutes(api, services, options.membership);
   addEventRoutes(api, services);
   addChangeRoutes(api, services, options.changes, options.stopping);

@@ -10,7 +10,7 @@ import { isRecord } from "../../domain/json.ts";
 import { authenticate, type Identify } from "./authentication.ts";
 import { type NodeEnv, readBody } from "./request.ts";
 import { Problem } from "./schemas.ts";
-import { MAX_FILE_BYTES, readJson } from "./json-body.ts";
+import { MAX_FILE_BYTES, readJson, refuseDryRun } from "./json-body.ts";
 
 type Method = "get" | "post" | "put" | "patch" | "delete";
 type Access = Role | "anyone";
@@ -25,6 +25,8 @@ export interface Operation<Needs extends Access, Params, Query, Body, Result> {
   params?: z.ZodType<Params>;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
+  /** No body then counts as `{}`. */
+  bodyIsOptional?: boolean;
   maxBodyBytes?: number;
   /** The media type of a body that the handler reads itself, from `file`. */
   uploads?: string;
@@ -32,6 +34,8 @@ export interface Operation<Needs extends Access, Params, Query, Body, Result> {
   conditional?: boolean;
   /** Left out: 204 with no body. */
   returns?: z.ZodType<Result>;
+  /** Sends the result as it is. Only for one that can hold nothing but what `returns` names. */
+  unchecked?: boolean;
   status?: 201 | 202;
   /** For a handler that returns a `Response` of its own. */
   streams?: string;
@@ -68,7 +72,7 @@ function describe(operation: AnyOperation, method: Method, path: string): RouteC
       params: params as z.ZodObject | undefined,
       query: query as z.ZodObject | undefined,
       headers: operation.conditional ? IF_MATCH : undefined,
-      body: takes && { required: true, content: takes },
+      body: takes && { required: !operation.bodyIsOptional, content: takes },
     },
     responses: {
       [operation.status ?? (content ? 200 : 204)]: { description: "Done", content },
@@ -111,16 +115,18 @@ export class Api {
         ...caller && { caller, origin: newOrigin(caller.actor) },
         params: params && validated(params, context.req.param(), "path"),
         query: validated<unknown>(query ?? NOTHING, context.req.query(), "query"),
-        body: body && validated(body, await readJson(context, maxBodyBytes), "body"),
-        file: operation.uploads && await readBody(context, MAX_FILE_BYTES),
+        body: body &&
+          validated(body, await readJson(context, maxBodyBytes, operation.bodyIsOptional), "body"),
+        file: operation.uploads && await readBody(context, maxBodyBytes ?? MAX_FILE_BYTES),
         ifMatch: context.req.header("If-Match"),
       };
+      if (method === "DELETE") await refuseDryRun(context);
       const result = await handle(call as Call<Needs, Params, Query, Body>);
       if (operation.streams) return result as Response;
       if (isRecord(result) && typeof result.etag === "string") context.header("ETag", result.etag);
       // Parsing drops whatever the schema does not name, such as a hash or a sealed secret.
       return returns
-        ? context.json(returns.parse(result) as object, status)
+        ? context.json((operation.unchecked ? result : returns.parse(result)) as object, status)
         : context.body(null, 204);
     });
   }

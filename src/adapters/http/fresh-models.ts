@@ -17,6 +17,8 @@ export async function catchUpFor(
 ): Promise<void> {
   const serial = toSerial(req.param("serial") ?? "");
   const names = [streams.NETWORK_STREAM, streams.ACCOUNTS_STREAM, streams.NODES_STREAM];
+  if (/\/(notice|kpis|access-points)/.test(req.path)) names.push(streams.NOTICES_STREAM);
+  if (req.path.includes("/floor-plans")) names.push(streams.FLOOR_PLANS_STREAM);
   if (serial) names.push(streams.accessPointStream(serial));
   if (req.method !== "GET" && req.method !== "HEAD") return await ledger.catchUp(names);
   if (store.problem()) return;

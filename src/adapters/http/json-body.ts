@@ -7,12 +7,24 @@ const MAX_BODY_BYTES = 256 * 1024;
 /** For a change set, a site file or an inventory. */
 export const MAX_FILE_BYTES = 4 * 1024 * 1024;
 
-export async function readJson(c: Context<NodeEnv>, maxBytes = MAX_BODY_BYTES): Promise<unknown> {
+/** A DELETE's body is ignored, which must not happen to this. */
+export async function refuseDryRun(c: Context<NodeEnv>): Promise<void> {
+  if (!/dry.?run/i.test(new TextDecoder().decode(await readBody(c, MAX_BODY_BYTES)))) return;
+  throw new Refusal("invalid", "To preview a deletion, send it to POST /change-sets?dryRun=true");
+}
+
+export async function readJson(
+  c: Context<NodeEnv>,
+  maxBytes = MAX_BODY_BYTES,
+  isOptional = false,
+): Promise<unknown> {
+  const bytes = await readBody(c, maxBytes);
+  if (isOptional && bytes.length === 0) return {};
   // A page on another site cannot send this type without asking first.
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(c.req.header("Content-Type") ?? "")) {
     throw new Refusal("invalid", "Send a JSON body, with Content-Type: application/json");
   }
-  const text = decodeText(await readBody(c, maxBytes), "The body");
+  const text = decodeText(bytes, "The body");
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -1,8 +1,11 @@
 import process from "node:process";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
+import type { Sampler } from "../../app/kpis/sampler.ts";
 import type { ApSessions } from "../../app/link/ap-sessions.ts";
 import type { ProjectionRunner } from "../../app/projection-runner.ts";
 import { NodeStatus } from "../../domain/nodes/state.ts";
+import { Severity } from "../../domain/notices/model.ts";
+import { openNotices } from "../../domain/notices/state.ts";
 import { accessPointState } from "../../projections/models.ts";
 
 type Samples = Iterable<[label: string, value: number]>;
@@ -13,7 +16,11 @@ export interface Metrics {
 }
 
 /** No label names an AP, a client or an account: `/metrics` needs no token. */
-export function createMetrics(projections: ProjectionRunner, sessions: ApSessions): Metrics {
+export function createMetrics(
+  projections: ProjectionRunner,
+  sessions: ApSessions,
+  sampler: Pick<Sampler, "total">,
+): Metrics {
   const registry = new Registry();
   const registers = [registry];
   const { models } = projections;
@@ -56,6 +63,16 @@ export function createMetrics(projections: ProjectionRunner, sessions: ApSession
     "type",
     () => Object.entries(sessions.refusals.totals),
   );
+  mirror(
+    "airledger_kpi_samples_total",
+    "State reports sampled here",
+    null,
+    () => [["", sampler.total]],
+  );
+  mirror("airledger_open_notices", "Open notices", "severity", () => [
+    ...Severity.options.map((severity): [string, number] => [severity, 0]),
+    ...openNotices(models.notices).map(({ severity }): [string, number] => [severity, 1]),
+  ]);
   mirror("process_resident_memory_bytes", "Resident memory", null, () => [
     ["", process.memoryUsage().rss],
   ]);

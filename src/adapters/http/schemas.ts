@@ -2,8 +2,11 @@
 import { z } from "zod";
 import { Account, ApiToken, Role } from "../../domain/accounts/model.ts";
 import { EventMetadata } from "../../domain/event.ts";
+import { Notice, Severity, SmtpChannel } from "../../domain/notices/model.ts";
 import { RefusalRecord } from "../../domain/refusals/events.ts";
 import { ETag } from "../../projections/etags.ts";
+import { ClientSession, Roam } from "../../projections/kpis/client-history.ts";
+import { ClientKpis } from "../../projections/kpis/views.ts";
 import { AccessPointDiff, Edited } from "../../projections/preview.ts";
 
 export { CommandView } from "../../app/ap-commands.ts";
@@ -62,6 +65,48 @@ export const ChangeReport = z.object({
   }).describe("The approved APs whose expected state changes"),
 }).meta({ id: "ChangeReport" });
 export type ChangeReport = z.infer<typeof ChangeReport>;
+
+export const ClientHistory = z.object({
+  mac: z.string(),
+  latest: ClientKpis.nullable().describe("Null unless it is connected now"),
+  sessions: z.array(ClientSession).describe("Newest first"),
+  roams: z.array(Roam).describe("Newest first"),
+  complete: z.boolean().describe("False if the search did not reach back to `from`"),
+}).meta({ id: "ClientHistory" });
+export type ClientHistory = z.infer<typeof ClientHistory>;
+
+export const NoticeView = Notice.extend({
+  name: z.string().nullable().describe("The AP's"),
+  clearedAt: time.nullable(),
+  clearReason: z.string().nullable(),
+}).meta({ id: "Notice" });
+export type NoticeView = z.infer<typeof NoticeView>;
+
+export const ChannelView = z.object({
+  id: z.string(),
+  name: z.string(),
+  kind: z.enum(["smtp", "webhook"]),
+  minSeverity: Severity,
+  target: z.string().describe("The mail server, or the webhook's origin"),
+  ...SmtpChannel.pick({
+    host: true,
+    port: true,
+    security: true,
+    username: true,
+    from: true,
+    to: true,
+  })
+    .partial().shape,
+  deliveredAt: time.nullable(),
+  failure: z.object({ attempts: z.int(), since: time, error: z.string() }).nullable()
+    .describe("Set while a digest is being retried"),
+}).meta({ id: "NoticeChannel" });
+export type ChannelView = z.infer<typeof ChannelView>;
+
+export const NewChannelView = ChannelView
+  .extend({ signingSecret: z.string().nullable().describe("A webhook's; shown only now") })
+  .meta({ id: "NewNoticeChannel" });
+export type NewChannelView = z.infer<typeof NewChannelView>;
 
 export const EnrollmentTokenView = z.object({
   token: z.string().describe("EST takes it as Basic serial:token, once"),

@@ -44,7 +44,11 @@ const SQL = {
   addEvent: `INSERT INTO events
     (stream_id, revision, category, id, stored_at, type, data, metadata, attachment)
     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-  expiring: "SELECT id, revision, max_age FROM streams WHERE max_age IS NOT NULL",
+  expiring:
+    `SELECT id, revision, max_age FROM streams s WHERE max_age IS NOT NULL AND ? - 1000 * max_age
+    >= (SELECT stored_at FROM events WHERE stream_id = s.id ORDER BY revision LIMIT 1)`,
+  truncate: `DELETE FROM events WHERE position IN
+    (SELECT position FROM events WHERE stream_id = ? AND revision < ? ORDER BY revision LIMIT ?)`,
   // Reads the age again: it may have been raised since the sweep began.
   expire: `DELETE FROM events
     WHERE position IN (SELECT position FROM events WHERE stream_id = ?1 ORDER BY revision LIMIT ?2)
@@ -104,8 +108,14 @@ export class LogWriter {
     this.#sql.setMaxAge.run(seconds, streamId);
   }
 
-  expiringStreams(): StreamRow[] {
-    return this.#sql.expiring.all() as unknown as StreamRow[];
+  /** Those whose oldest event has expired. */
+  expiringStreams(now: number): StreamRow[] {
+    return this.#sql.expiring.all(now) as unknown as StreamRow[];
+  }
+
+  /** Deletes the oldest `limit` events before a revision, and counts them. */
+  truncate(name: string, before: number, limit: number): number {
+    return Number(this.#sql.truncate.run(this.stream(name)?.id ?? null, before, limit).changes);
   }
 
   /** Deletes those of a stream's oldest `limit` events that have expired, and counts them. */

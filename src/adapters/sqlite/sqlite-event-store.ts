@@ -88,10 +88,15 @@ export class SqliteEventStore implements port.EventStore {
     await this.#commits.run(() => this.#writer.setMaxAge(stream, seconds));
   }
 
+  async truncate(stream: string, before: number): Promise<void> {
+    const step = (): number => this.#writer.truncate(stream, before, SWEEP_STEP);
+    while (await this.#commits.run(step) === SWEEP_STEP);
+  }
+
   /** Deletes expired events, a few at a time. Later events reuse their pages. */
   async removeExpired(): Promise<number> {
     let removed = 0;
-    for (const { id } of this.#writer.expiringStreams()) {
+    for (const { id } of this.#writer.expiringStreams(this.options.clock.now())) {
       for (let count = SWEEP_STEP; count === SWEEP_STEP && !this.#closed; removed += count) {
         const now = this.options.clock.now();
         count = await this.#commits.run(() => this.#writer.expire(id, SWEEP_STEP, now));

@@ -137,8 +137,8 @@ export class ApSession {
     this.#stage = "listed";
   }
 
-  async #act(frame: frames.Frame, { type }: NewEvent, origin: Origin): Promise<void> {
-    const { ledger } = this.services;
+  async #act(frame: frames.Frame, event: NewEvent, origin: Origin): Promise<void> {
+    const [{ ledger }, { type }] = [this.services, event];
     if (type === "ConnectReceived") return this.#greet(frame, origin);
     if (this.#stage !== "greeted") return;
     if (type === "ResultReceived") {
@@ -151,8 +151,10 @@ export class ApSession {
       this.sessions.onAgent(this.serial);
     } else if (type === "StateReceived" || type === "HealthcheckReceived") {
       const uuid = frames.runningUuid(frame);
-      if (uuid === null) return;
-      await ledger.accessPoint(this.serial, { type: "NoteRunningUuid", uuid }, origin);
+      if (uuid !== null) {
+        await ledger.accessPoint(this.serial, { type: "NoteRunningUuid", uuid }, origin);
+      }
+      await this.sessions.onReport(this.serial, event, frame);
     }
   }
 

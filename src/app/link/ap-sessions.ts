@@ -7,6 +7,7 @@ import { finishesWithin } from "../timing.ts";
 import { ApSession } from "./ap-session.ts";
 import { FrameSecrets } from "./frame-secrets.ts";
 import { CONNECT_RATE, MAX_SOCKETS_PER_ACCESS_POINT } from "./limits.ts";
+import type { ReportHandler } from "./report-handler.ts";
 
 /** An AP whose certificate was verified. */
 export interface Peer {
@@ -30,7 +31,11 @@ export class ApSessions {
   readonly #current = new Map<string, ApSession>();
   #drained: PromiseWithResolvers<void> | undefined;
 
-  constructor(private readonly services: Services, readonly refusals: RefusalLog) {
+  constructor(
+    private readonly services: Services,
+    readonly refusals: RefusalLog,
+    readonly onReport: ReportHandler,
+  ) {
     this.secrets = new FrameSecrets(services);
     this.#connects = new RateLimiter(services.clock, CONNECT_RATE);
     this.#failureLogs = new RateLimiter(services.clock, { burst: 1, refillMs: 60_000 });

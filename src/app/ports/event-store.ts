@@ -42,6 +42,8 @@ export interface EventStore {
   subscribe(options: SubscribeOptions): AsyncIterable<EventBatch>;
   /** Null keeps events for ever. Revisions go on counting when events expire. */
   setMaxAge(stream: string, seconds: number | null): Promise<void>;
+  /** Removes the events before a revision. Revisions go on counting. */
+  truncate(stream: string, before: number): Promise<void>;
   /** Why writes are failing, or null. */
   problem(): string | null;
   close(): Promise<void>;
@@ -50,7 +52,7 @@ export interface EventStore {
 export class RevisionConflict extends Error {
   override name = "RevisionConflict";
 
-  constructor(stream: string, expected: ExpectedRevision, actual: number | "none") {
+  constructor(stream: string, expected: ExpectedRevision, readonly actual: number | "none") {
     super(`Cannot append to ${stream} at revision ${expected}: it is at ${actual}`);
   }
 }

@@ -33,10 +33,21 @@ export class Reconciler {
     if (!this.#runs.has(key)) this.#runs.set(key, this.#limit(() => this.#run(key)));
   }
 
+  /** Looks after a delay, in place of any look that was planned. */
+  checkIn(delay: number, key: string, cause?: NewEvent): void {
+    if (delay === 0) this.check(key, cause);
+    else if (!this.#stopped) this.#plan(delay, key, cause);
+  }
+
   async stop(): Promise<void> {
     this.#stopped = true;
     await Promise.all(this.#runs.values());
     for (const cancel of this.#timers.values()) cancel();
+  }
+
+  #plan(delay: number, key: string, cause: NewEvent | undefined): void {
+    this.#timers.get(key)?.();
+    this.#timers.set(key, this.services.clock.after(delay, () => this.check(key, cause)));
   }
 
   async #run(key: string): Promise<void> {
@@ -47,7 +58,7 @@ export class Reconciler {
       this.#timers.delete(key);
       const delay = await this.#attempt(key, cause);
       if (delay === undefined) continue;
-      this.#timers.set(key, this.services.clock.after(delay, () => this.check(key, cause)));
+      this.#plan(delay, key, cause);
     }
     this.#runs.delete(key);
   }

@@ -26,6 +26,7 @@ const COLUMNS: Columns<AccessPointView> = {
     BANDS.filter((band) => radios[band].enabled && radios[band].present !== false),
   CONFIG: (ap) => ap.configStatus,
   REASON: (ap) => ap.configReason,
+  HEALTH: (ap) => ap.health,
 };
 
 const asRow = (ap: AccessPointView): string => table([ap], COLUMNS);

@@ -4,7 +4,7 @@ import type { Page } from "../../adapters/http/paging.ts";
 import type { CommandView, ScanView } from "../../adapters/http/schemas.ts";
 import type { CommandName } from "../../domain/access-point/events.ts";
 import { BANDS } from "../../domain/band.ts";
-import { type ApiClient, path, type Query, withQuery } from "../api-client.ts";
+import { type ApiClient, path, type Query } from "../api-client.ts";
 import { wholeNumber } from "../flags.ts";
 import { printable, table } from "../output.ts";
 import { asTable, type Remote, remote } from "../remote.ts";
@@ -18,10 +18,10 @@ async function run(
   api: ApiClient,
   mac: string,
   name: CommandName,
-  query: Query = {},
+  body?: object,
 ): Promise<CommandView> {
   const route = path`/access-points/${mac}`;
-  let command = await api.send<CommandView>("POST", withQuery(`${route}/${name}`, query));
+  let command = await api.send<CommandView>("POST", `${route}/${name}`, body);
   for (let waited = 0; command.outcome === "pending" && waited < MAX_WAIT_MS; waited += POLL_MS) {
     await delay(POLL_MS);
     command = await api.send<CommandView>("GET", `${route}/commands/${command.id}`);

@@ -9,7 +9,8 @@ export interface Collection<Item, Options> {
   noun: string;
   columns(api: ApiClient): Columns<Item> | Promise<Columns<Item>>;
   addOptions(command: Command): Command;
-  toBody(options: Options, api: ApiClient): object | Promise<object>;
+  /** `id` is given for an update. */
+  toBody(options: Options, api: ApiClient, id?: string): object | Promise<object>;
 }
 
 /** Adds list, show, create, update and delete, and gives their group. */
@@ -26,7 +27,7 @@ export function addCollection<Item, Options>(
     (action: "create" | "update" | "delete") =>
     async ({ api, args, options: { dryRun, ifMatch, ...rest } }: Remote<Options & EditOptions>) => {
       const id = action === "create" ? undefined : await api.idOf(route, noun, args[0]);
-      const body = action === "delete" ? undefined : await toBody(rest as Options, api);
+      const body = action === "delete" ? undefined : await toBody(rest as Options, api, id);
       if (action === "update") someChange(body!);
       return sendEdit<unknown>(api, { action, kind, id, fields: body }, { dryRun, ifMatch });
     };

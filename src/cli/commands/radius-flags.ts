@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
+import type { WlanView } from "../../adapters/http/schemas.ts";
 import { secretFrom } from "../ask-secret.ts";
 import { orNull, wholeNumber } from "../flags.ts";
 
@@ -32,10 +33,16 @@ function server(text: string): Server {
   return { host, port: port === undefined ? undefined : wholeNumber(port) };
 }
 
+function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
 export function radiusFlags(command: Command): Command {
   for (const [role, option, help] of SERVERS) {
-    const flag = `--${option.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`;
-    const fallback = role === "authentication" ? "- asks for it" : "otherwise --radius-secret";
+    const flag = flagOf(option);
+    const fallback = role === "authentication"
+      ? "- asks for it"
+      : "given an address without one, it takes --radius-secret";
     command.option(`${flag} <address[:port]>`, help, server)
       .option(`${flag}-secret <secret>`, `its shared secret; ${fallback}`);
   }
@@ -58,4 +65,14 @@ export async function radiusBody(options: RadiusOptions): Promise<object | undef
     else if (given || secret) radius[role] = { ...given, secret };
   }
   return JSON.stringify(radius) === "{}" ? undefined : radius;
+}
+
+/** Servers that were given one secret together do not share it afterwards. */
+export function warnOfOtherSecrets({ radius }: WlanView, options: RadiusOptions): void {
+  for (const [role, option] of SERVERS.slice(1)) {
+    if (!radius?.[role] || options[option] || options[`${option}Secret`]) continue;
+    console.error(
+      `Note: the ${role} server keeps its secret; ${flagOf(option)}-secret changes it.`,
+    );
+  }
 }

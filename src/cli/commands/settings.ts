@@ -1,13 +1,16 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
+import type { SettingsView } from "../../adapters/http/schemas.ts";
 import { BANDS, perBand } from "../../domain/band.ts";
-import { bandList, orNull, wholeNumberOr } from "../flags.ts";
+import * as flags from "../flags.ts";
 import { type Remote, remote, someChange } from "../remote.ts";
 
 interface SettingsOptions {
-  autoApprove?: string;
+  autoApprove?: boolean;
   defaultRadios?: string[];
   messageRetention?: number | string;
   scanRetention?: number | string;
+  offlineGrace?: number;
+  thresholds?: object;
 }
 
 function radioStatus(enabled: string[]): object {
@@ -18,40 +21,66 @@ function radioStatus(enabled: string[]): object {
   return perBand((band) => enabled.includes(band) ? "auto" : "disabled");
 }
 
+function thresholds(text: string): object {
+  return Object.fromEntries(
+    flags.commaList(text).map((item) => {
+      const [name, value] = item.split("=");
+      if (!value) throw new InvalidArgumentError("It must be like clientCount=40,snr=off.");
+      return [name, value === "off" ? null : flags.decimal(value)];
+    }),
+  );
+}
+
+function bodyOf(options: SettingsOptions): object {
+  return {
+    autoApprove: options.autoApprove,
+    defaultRadioStatus: options.defaultRadios && radioStatus(options.defaultRadios),
+    messageRetentionDays: flags.orNull(options.messageRetention, "forever"),
+    scanRetentionDays: flags.orNull(options.scanRetention, "forever"),
+    offlineGraceMinutes: options.offlineGrace,
+    noticeThresholds: options.thresholds,
+  };
+}
+
 export function addSettingsCommands(program: Command): void {
   const group = program.command("settings").description("show and change the settings");
+  const days = flags.wholeNumberOr("forever");
   remote(group.command("show").description("show them"), ({ api }) => api.send("GET", "/settings"));
   remote(
     group.command("update").description("change them")
-      .addOption(
-        new Option("--auto-approve <state>", "approve APs as they connect").choices(["on", "off"]),
-      )
+      .addOption(flags.onOff("--auto-approve", "approve APs as they connect"))
       .option(
         "--default-radios <bands>",
         "radios turned on at approval: 2G,5G,6G or none",
-        bandList,
+        flags.bandList,
       )
+      .option("--message-retention <days>", "how long AP frames are kept, or forever", days)
+      .option("--scan-retention <days>", "the same for Wi-Fi scans", days)
+      .option("--offline-grace <minutes>", "before an absent AP opens a notice", flags.numberOr())
       .option(
-        "--message-retention <days>",
-        "how long AP frames are kept, or forever",
-        wholeNumberOr("forever"),
-      )
-      .option("--scan-retention <days>", "the same for Wi-Fi scans", wholeNumberOr("forever")),
-    (
-      { api, options: { autoApprove, defaultRadios, messageRetention, scanRetention } }: Remote<
-        SettingsOptions
-      >,
-    ) =>
-      api.send(
-        "PATCH",
-        "/settings",
-        someChange({
-          autoApprove: autoApprove && autoApprove === "on",
-          defaultRadioStatus: defaultRadios && radioStatus(defaultRadios),
-          messageRetentionDays: orNull(messageRetention, "forever"),
-          scanRetentionDays: orNull(scanRetention, "forever"),
-        }),
+        "--thresholds <name=value>",
+        "for notices, such as clientCount=40,snr=off",
+        thresholds,
       ),
+    ({ api, options }: Remote<SettingsOptions>) =>
+      api.send("PATCH", "/settings", someChange(bodyOf(options))),
+  );
+  remote(
+    group.command("antenna-gain").description("set a model's antenna gain, which no AP reports")
+      .argument("<model>", "as `compatible` in `ap show`").argument(
+        "<band=dB>",
+        "such as 2G=4.5,5G=6, or none",
+      ),
+    async ({ api, args: [model, gains = ""] }) => {
+      const { antennaGain: { [model]: _, ...others }, etag } = await api.send<SettingsView>(
+        "GET",
+        "/settings",
+      );
+      const own = gains === "none" ? {} : { [model]: flags.perBandValues(flags.decimal)(gains) };
+      return api.send("PATCH", "/settings", { antennaGain: { ...others, ...own } }, {
+        ifMatch: etag,
+      });
+    },
   );
   remote(
     program.command("status").description("show the version, option 224 and the CA's fingerprint"),

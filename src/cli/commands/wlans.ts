@@ -3,11 +3,11 @@ import type { WlanView } from "../../adapters/http/schemas.ts";
 import { Encryption } from "../../domain/network/model.ts";
 import type { ApiClient } from "../api-client.ts";
 import { secretFrom } from "../ask-secret.ts";
-import { bandList, commaList, onOff, orNull, wholeNumberOr } from "../flags.ts";
+import { bandList, commaListOrNone, onOff, orNull, wholeNumberOr } from "../flags.ts";
 import { table } from "../output.ts";
 import { type Remote, remote, someChange } from "../remote.ts";
 import { addCollection, type Collection } from "./collection.ts";
-import { radiusBody, radiusFlags, type RadiusOptions } from "./radius-flags.ts";
+import { radiusBody, radiusFlags, type RadiusOptions, warnOfOtherSecrets } from "./radius-flags.ts";
 
 interface KeyOptions {
   psk?: string;
@@ -59,8 +59,8 @@ const WLANS: Collection<WlanView, WlanOptions> = {
         .option("--gre-gateway <address>", "tunnel it to this IPv4 or IPv6 address, or none")
         .option(
           "--profiles <profiles>",
-          "names or ids, with commas (at first: the default)",
-          commaList,
+          "names or ids, with commas, or none (at first: the default)",
+          commaListOrNone,
         )
         .addOption(onOff("--hidden", "leave the SSID out of beacons"))
         .addOption(onOff("--client-isolation", "keep the clients of one radio apart"))
@@ -68,7 +68,8 @@ const WLANS: Collection<WlanView, WlanOptions> = {
         .option("--download-limit <Mb/s>", "for each client, or none", wholeNumberOr("none"))
         .option("--upload-limit <Mb/s>", "for each client, or none", wholeNumberOr("none")),
     ),
-  async toBody(options, api) {
+  async toBody(options, api, id) {
+    if (id && options.radiusSecret) warnOfOtherSecrets(await wlanNamed(api, id), options);
     const { psk, vlan, greGateway, downloadLimit, uploadLimit, profiles } = options;
     return {
       ...Object.fromEntries(SAME_IN_API.map((name) => [name, options[name]])),

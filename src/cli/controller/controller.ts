@@ -34,6 +34,7 @@ import { ensureTlsIdentity } from "../../app/tls-identity.ts";
 import type { ControllerConfig } from "./config.ts";
 import { type Environment, openCore } from "./core.ts";
 import { consoleUrl, createListeners } from "./listeners.ts";
+import { createMonitoring } from "./monitoring.ts";
 
 const DRAIN_MS = 8_000;
 
@@ -86,7 +87,8 @@ export async function startController(
   await ledger.network({ type: "CreateDefaults", zoneId: newId(), profileId: newId() }, origin);
 
   const refusals = new RefusalLog(services);
-  const sessions = new ApSessions(services, refusals);
+  const monitoring = createMonitoring(services, config.hostname);
+  const sessions = new ApSessions(services, refusals, monitoring.onReport);
   const membership = new Membership(services, company);
   const react = (reactor: Reactor): void => {
     owned.defer(() => reactor.stop());
@@ -100,6 +102,7 @@ export async function startController(
   react(steering(services, sessions));
   react(commandRunner(services, sessions));
   react(scanSchedule(services, sessions));
+  react(monitoring.startOnEveryNode());
 
   const listeners = createListeners(config, identity);
   const identifyPeer = peerIdentifier(authority.certificate, clock);
@@ -130,6 +133,7 @@ export async function startController(
     orphanedSessions(services),
     retention(services),
     balancer(services, membership),
+    ...monitoring.startUnderLease(),
   ]));
   // Last, so that a start that fails cannot use up the one showing of the password.
   const firstLogin = await createFirstAdministrator(services, origin);
@@ -144,11 +148,13 @@ export async function startController(
     system,
     membership,
     commands,
+    kpis: monitoring.kpis,
+    notifier: monitoring.notifier,
     changes: changeFeed(services.bus, projections),
     signIn: new SignIn(services, refusals),
     adminToken: config.adminToken,
     stopping: stopping.signal,
-  }, createMetrics(projections, sessions)));
+  }, createMetrics(projections, sessions, monitoring.sampler)));
 
   started = true;
   const running = owned.move();

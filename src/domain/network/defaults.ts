@@ -7,6 +7,16 @@ export const DEFAULT_SETTINGS: Settings = {
   defaultRadioStatus: { "2G": "disabled", "5G": "disabled", "6G": "disabled" },
   messageRetentionDays: 3,
   scanRetentionDays: 30,
+  offlineGraceMinutes: 5,
+  noticeThresholds: {
+    clientCount: 50,
+    channelUtilization: 85,
+    throughput: 1_000,
+    mcs: 5,
+    snr: 20,
+    sanity: 80,
+  },
+  antennaGain: {},
 };
 
 export const ZONE_DEFAULTS: Omit<Zone, "id" | "name"> = {

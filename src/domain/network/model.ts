@@ -4,12 +4,23 @@ import { Sealed } from "../secret.ts";
 
 export const RadioStatus = z.enum(["auto", "disabled"]);
 
+/** Null raises no such notice. */
+export const NoticeThresholds = z.record(
+  z.enum(["clientCount", "channelUtilization", "throughput", "mcs", "snr", "sanity"]),
+  z.number().nullable(),
+);
+export type NoticeThresholds = z.infer<typeof NoticeThresholds>;
+
 export const Settings = z.object({
   autoApprove: z.boolean(),
   defaultRadioStatus: z.record(Band, RadioStatus),
   /** Null keeps frames for ever. */
   messageRetentionDays: z.int().nullable(),
   scanRetentionDays: z.int().nullable(),
+  offlineGraceMinutes: z.int(),
+  noticeThresholds: NoticeThresholds,
+  /** In dB, by `compatible`. No AP reports it. */
+  antennaGain: z.record(z.string(), z.partialRecord(Band, z.number())),
 });
 export type Settings = z.infer<typeof Settings>;
 

@@ -2,8 +2,12 @@ import { z } from "zod";
 import { Band } from "../band.ts";
 import { changesBetween } from "../fingerprint.ts";
 import type { NetworkEvent } from "./events.ts";
+import { wholeNumber } from "./fields.ts";
 import { RadioStatus } from "./model.ts";
 import { type NetworkState, settingsOf, syncPausedSince } from "./state.ts";
+
+const threshold = (most: number): z.ZodNullable<z.ZodNumber> =>
+  z.number().min(0).max(most).nullable();
 
 export const SettingsChanges = z.strictObject({
   autoApprove: z.boolean().describe("Approve pending APs when they are connected"),
@@ -13,6 +17,25 @@ export const SettingsChanges = z.strictObject({
     .describe("How long AP frames are kept; null is for ever"),
   scanRetentionDays: z.int().min(1).max(36_500).nullable()
     .describe("How long Wi-Fi scans are kept; null is for ever"),
+  offlineGraceMinutes: wholeNumber(0, 1_440).describe(
+    "How long an AP is away before a notice opens",
+  ),
+  noticeThresholds: z.strictObject({
+    clientCount: threshold(10_000),
+    channelUtilization: threshold(100),
+    throughput: threshold(100_000),
+    mcs: threshold(31),
+    snr: threshold(100),
+    sanity: threshold(99),
+  }).partial().describe("A notice opens at these, and null turns it off. Those left out stay"),
+  antennaGain: z.record(
+    z.string().regex(
+      /^[a-z\d][\w,.+-]{0,99}$/i,
+      "must be a model as APs report it, such as cig_wf196",
+    ),
+    z.partialRecord(Band, z.number().min(-10).max(40)),
+  ).refine((models) => Object.keys(models).length <= 200, "must name at most 200 models")
+    .describe("In dB, by an AP's `compatible` and band. It replaces the whole table"),
 }).partial();
 export type SettingsChanges = z.infer<typeof SettingsChanges>;
 
@@ -21,6 +44,7 @@ export function changeSettings(state: NetworkState, wanted: SettingsChanges): Ne
   const changes = changesBetween(current, {
     ...wanted,
     defaultRadioStatus: { ...current.defaultRadioStatus, ...wanted.defaultRadioStatus },
+    noticeThresholds: { ...current.noticeThresholds, ...wanted.noticeThresholds },
   });
   return changes ? [{ type: "SettingsChanged", data: { changes } }] : [];
 }

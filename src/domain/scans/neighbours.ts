@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { bandOfFrequency } from "../channels.ts";
-import { Serial } from "../serial.ts";
+import { macOf, Serial } from "../serial.ts";
 import { clipped } from "../text.ts";
 import type { Neighbour } from "./events.ts";
 
@@ -22,7 +22,7 @@ const Reported = z.object({
 function neighbourOf(reported: z.infer<typeof Reported>): Neighbour {
   const { bssid, ssid, channel, frequency, signal, sta_count, ch_util } = reported;
   return {
-    bssid: bssid.replace(/..(?!$)/g, "$&:"),
+    bssid: macOf(bssid),
     // A hidden network sends no name, or as many zero bytes as its name has.
     ssid: ssid.replaceAll("\0", "") ? clipped(ssid, 33).toWellFormed() : null,
     band: frequency === null ? null : bandOfFrequency(frequency),

@@ -18,10 +18,10 @@ export class StandInLog {
 
   unexpired(name) {
     const metadata = this.stream(`$$${name}`).at(-1);
-    const { $maxAge = Infinity } = metadata
+    const { $maxAge = Infinity, $tb = 0 } = metadata
       ? JSON.parse(new TextDecoder().decode(metadata.data))
       : {};
-    return this.stream(name).filter(({ time }) => time > this.now() - $maxAge * 1000);
+    return this.stream(name).slice($tb).filter(({ time }) => time > this.now() - $maxAge * 1000);
   }
 
   /** `expected` is a revision, -1 for no stream, or null for any. Gives the last event, or null. */

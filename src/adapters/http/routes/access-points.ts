@@ -12,6 +12,7 @@ import { accessPointState, type Models } from "../../../projections/models.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { AccessPointView, ExpectedState } from "../schemas.ts";
+import { Instant } from "./kpi-query.ts";
 
 export const SerialParams = z.object({ serial: Serial });
 
@@ -23,8 +24,6 @@ const ListQuery = PageQuery.extend({
   roomId: z.string().max(64).optional(),
   search: z.string().max(64).optional().describe("Part of a name, or of a MAC in any spelling"),
 });
-
-const Instant = z.iso.datetime({ offset: true, error: "must be a time like 2026-01-31T09:00:00Z" });
 
 function matches(models: Models, query: z.infer<typeof ListQuery>, ap: AccessPoint): boolean {
   const { session } = accessPointState(models, ap.serial);

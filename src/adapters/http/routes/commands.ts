@@ -17,12 +17,13 @@ const COMMANDS: Record<CommandName, [id: string, summary: string]> = {
   blink: ["blinkLeds", "Blink an access point's LEDs for 5 minutes"],
 };
 
-const ResetQuery = z.strictObject({
-  keepController: z.enum(["true", "false"]).default("false").describe(
+const ResetBody = z.strictObject({
+  keepController: z.boolean().optional().describe(
     "Keep the certificate, the controller's address and the configuration. Otherwise it must be " +
       "enrolled again",
   ),
 });
+const NOTHING = z.strictObject({});
 
 export function addCommandRoutes(api: Api, services: Services): void {
   for (const command of Object.keys(COMMANDS) as CommandName[]) {
@@ -34,11 +35,12 @@ export function addCommandRoutes(api: Api, services: Services): void {
       summary: `${summary}. Its outcome follows under /commands`,
       role: "operator",
       params: SerialParams,
-      query: resets ? ResetQuery : undefined,
+      body: (resets ? ResetBody : NOTHING) as z.ZodType<z.infer<typeof ResetBody>>,
+      bodyIsOptional: true,
       returns: CommandView,
       status: 202,
-    }, ({ params, query, origin }) => {
-      const keepController = resets ? query.keepController === "true" : null;
+    }, ({ params, body, origin }) => {
+      const keepController = resets ? body.keepController ?? false : null;
       return requestCommand(services, params.serial, { command, keepController }, origin);
     });
   }

@@ -28,7 +28,8 @@ const EventQuery = PageQuery.extend({
 export function eventView({ data, frame, metadata, ...event }: FoundEvent): EventView {
   const hashes = ["secretHash", "tokenHash"].filter((name) => isRecord(data) && data[name]);
   const shown = { ...data as object, ...Object.fromEntries(hashes.map((name) => [name, MASK])) };
-  return { ...event, ...metadata, data: masked({ ...shown, frame }) as EventView["data"] };
+  const attached = { [event.type.startsWith("Kpi") ? "figures" : "frame"]: frame };
+  return { ...event, ...metadata, data: masked({ ...shown, ...attached }) as EventView["data"] };
 }
 
 export function addEventRoutes(api: Api, { store }: Services): void {

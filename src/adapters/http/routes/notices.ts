@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { findEvents } from "../../../app/history.ts";
+import type { Services } from "../../../app/services.ts";
+import { Refusal } from "../../../domain/errors.ts";
+import { type Notice, NoticeKind, Severity } from "../../../domain/notices/model.ts";
+import { openNotices } from "../../../domain/notices/state.ts";
+import { Serial } from "../../../domain/serial.ts";
+import { quoted, SingleLine } from "../../../domain/text.ts";
+import type { Api } from "../api.ts";
+import { pageOf, PageQuery, paginate } from "../paging.ts";
+import { NoticeView } from "../schemas.ts";
+import { Id } from "./kpi-query.ts";
+
+const NoticeQuery = PageQuery.extend({
+  status: z.enum(["open", "cleared"]).default("open")
+    .describe("Open ones come oldest first, and cleared ones newest first"),
+  serial: Serial.optional(),
+  kind: NoticeKind.optional(),
+  severity: Severity.optional(),
+  acknowledged: z.enum(["true", "false"]).optional(),
+});
+
+function matches(
+  { serial, kind, severity, acknowledged }: z.infer<typeof NoticeQuery>,
+  notice: Notice,
+): boolean {
+  return (!serial || notice.serial === serial) && (!kind || notice.kind === kind) &&
+    (!severity || notice.severity === severity) &&
+    (!acknowledged || acknowledged === String(notice.acknowledged !== null));
+}
+
+export function addNoticeRoutes(api: Api, { ledger, store, clock }: Services): void {
+  const { notices, network } = ledger.models;
+
+  function view(notice: Notice, clearedAt: string | null = null): NoticeView {
+    const name = network.accessPoints.get(notice.serial ?? "")?.name ?? null;
+    return { clearReason: null, ...notice, name, clearedAt };
+  }
+
+  api.add({
+    route: "GET /notices",
+    id: "listNotices",
+    summary: "List notices. A page of cleared ones may be short: go on until `next` is null",
+    role: "auditor",
+    query: NoticeQuery,
+    returns: pageOf(NoticeView),
+  }, async ({ query }) => {
+    if (query.status === "open") {
+      const open = openNotices(notices).filter((notice) => matches(query, notice));
+      return paginate(
+        open.map((notice): [string, Notice] => [notice.id, notice]),
+        query,
+        (notice) => view(notice),
+      );
+    }
+    const { items, next } = await findEvents(store, {
+      ...query,
+      type: "NoticeCleared",
+      order: "desc",
+    });
+    const cleared = items.map(({ data, metadata }) => view(data as Notice, metadata.time));
+    return { items: cleared.filter((notice) => matches(query, notice)), next };
+  });
+
+  api.add({
+    route: "POST /notices/{id}/acknowledge",
+    id: "acknowledgeNotice",
+    summary: "Say that someone has seen an open notice. It still clears by itself",
+    role: "operator",
+    params: z.object({ id: Id }),
+    body: z.strictObject({ note: SingleLine.max(500).optional() }),
+    bodyIsOptional: true,
+    returns: NoticeView,
+  }, async ({ params: { id }, body: { note = null }, origin }) => {
+    await ledger.notices(
+      { type: "Acknowledge", id, note, by: origin.actor, now: clock.now() },
+      origin,
+    );
+    const notice = openNotices(notices).find((notice) => notice.id === id);
+    if (!notice) throw new Refusal("not-found", `Notice ${quoted(id)} has just cleared`);
+    return view(notice);
+  });
+}

@@ -1,0 +1,35 @@
+import type { Notifier } from "../../app/ports/notifier.ts";
+import type { Services } from "../../app/services.ts";
+import { messageOf } from "../../domain/errors.ts";
+import { MASK } from "../../domain/secret.ts";
+import { sendWebhook } from "./webhook.ts";
+
+/** A server may quote what it was sent. */
+async function hiding(secret: string | null, sending: Promise<void>): Promise<void> {
+  await sending.catch((error: unknown) => {
+    // An attempt at several addresses fails with a code and no message.
+    const message = messageOf(error) || String((error as { code?: string }).code);
+    throw new Error(secret ? message.replaceAll(secret, MASK) : message);
+  });
+}
+
+export function createNotifier({ sealer, clock }: Pick<Services, "sealer" | "clock">): Notifier {
+  return {
+    async send(channel, digest) {
+      if (channel.kind === "webhook") {
+        const [url, signingSecret] = [
+          await sealer.unseal(channel.url),
+          await sealer.unseal(channel.signingSecret),
+        ];
+        return hiding(
+          url,
+          sendWebhook({ url, ca: channel.ca, signingSecret }, digest, clock.now()),
+        );
+      }
+      const password = channel.password && await sealer.unseal(channel.password);
+      // Loaded late, so that a controller which sends no mail does not hold the library.
+      const { sendMail } = await import("./smtp.ts");
+      return hiding(password, sendMail({ ...channel, password }, digest));
+    },
+  };
+}

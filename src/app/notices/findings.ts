@@ -1,0 +1,19 @@
+import type { Findings, Subject } from "../../domain/notices/model.ts";
+import type { Origin } from "../origin.ts";
+import { newId } from "../random.ts";
+import type { Services } from "../services.ts";
+
+export async function recordFindings(
+  { ledger, clock }: Services,
+  subject: Subject,
+  { raise, clear }: Findings,
+  origin: Origin,
+): Promise<void> {
+  // Nearly every look finds nothing new, and must not queue on the one stream.
+  if (raise.length + clear.length === 0) return;
+  const conditions = raise.map((condition) => ({ ...condition, id: newId() }));
+  await ledger.notices(
+    { type: "Assess", subject, raise: conditions, clear, now: clock.now() },
+    origin,
+  );
+}

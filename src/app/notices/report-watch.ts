@@ -1,0 +1,71 @@
+import type { NewEvent } from "../../domain/event.ts";
+import { record, within } from "../../domain/kpis/reported.ts";
+import type { Sample } from "../../domain/kpis/sample.ts";
+import { type Frame, runningUuid } from "../../domain/messages/frame.ts";
+import { settingsOf } from "../../domain/network/state.ts";
+import { noticesOf } from "../../domain/notices/state.ts";
+import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
+import * as reported from "../../projections/health/reported.ts";
+import { Review } from "../../projections/health/review.ts";
+import { accessPointState } from "../../projections/models.ts";
+import { type Services, systemOrigin } from "../services.ts";
+import { recordFindings } from "./findings.ts";
+
+interface Watched {
+  streaks: reported.Streaks;
+  /** The radios that the configuration with this uuid has broadcast. */
+  running?: { uuid: number; radios: string[] };
+}
+
+/** Opens and clears the notices that follow from the reports of this node's APs. */
+export class ReportWatch {
+  /** Outlives a connection, so that a flapping link hides nothing. A few numbers for each AP. */
+  readonly #watched = new Map<string, Watched>();
+
+  constructor(private readonly services: Services) {}
+
+  onSample(serial: string, sample: Sample, event: NewEvent, frame: Frame): Promise<void> {
+    return this.#review(serial, event, (review, watched) => {
+      const { noticeThresholds } = settingsOf(this.services.ledger.models.network);
+      reported.reviewFigures(review, watched.streaks, sample, noticeThresholds);
+      const radios = this.#expectedRadios(serial, watched, runningUuid(frame));
+      if (radios) reported.reviewRadios(review, watched.streaks, sample, radios);
+    });
+  }
+
+  onHealthcheck(serial: string, event: NewEvent, frame: Frame): Promise<void> {
+    return this.#review(serial, event, (review, { streaks }) => {
+      const { sanity: score, data } = record(frame.params);
+      const sanity = within(score, 0, 100);
+      const threshold = settingsOf(this.services.ledger.models.network).noticeThresholds.sanity;
+      if (sanity !== null) reported.reviewSanity(review, streaks, { sanity, data }, threshold);
+    });
+  }
+
+  /** Null unless it is known what the AP ran when it made the report. */
+  #expectedRadios(serial: string, watched: Watched, uuid: number | null): string[] | null {
+    const { models } = this.services.ledger;
+    const { lastPush } = accessPointState(models, serial);
+    if (uuid !== null && watched.running?.uuid !== uuid && lastPush?.uuid === uuid) {
+      const expected = expectedConfig(models, serial);
+      if (expected?.fingerprint !== lastPush.fingerprint) return null;
+      watched.running = { uuid, radios: reported.broadcastingRadios(expected.config) };
+    }
+    return watched.running?.uuid === uuid ? watched.running.radios : null;
+  }
+
+  async #review(
+    serial: string,
+    cause: NewEvent,
+    look: (review: Review, watched: Watched) => void,
+  ): Promise<void> {
+    const { ledger: { models }, clock } = this.services;
+    if (models.network.accessPoints.get(serial)?.approval !== "approved") return;
+    const watched = this.#watched.get(serial) ?? { streaks: new Map() };
+    this.#watched.set(serial, watched);
+    const subject = { serial, node: null };
+    const review = new Review(noticesOf(models.notices, subject), clock.now());
+    look(review, watched);
+    await recordFindings(this.services, subject, review, systemOrigin(this.services, cause));
+  }
+}

@@ -1,0 +1,44 @@
+import type { RecordedEvent } from "../../domain/event.ts";
+import { openNotices } from "../../domain/notices/state.ts";
+import { NODES_STREAM, serialOf } from "../../domain/streams.ts";
+import { reviewAccessPoint, reviewNode } from "../../projections/health/standing.ts";
+import type { Reactor } from "../reactors/reactor.ts";
+import { Reconciler } from "../reactors/reconciler.ts";
+import { type Services, systemOrigin } from "../services.ts";
+import { recordFindings } from "./findings.ts";
+
+/** Under the lease: opens and clears the notices that need no report from an AP. */
+export function standingWatch(services: Services): Reactor {
+  const { ledger: { models }, clock } = services;
+  const watchingSince = clock.now();
+
+  const watch = (field: "serial" | "node", review: typeof reviewNode): Reconciler =>
+    new Reconciler(`${field}-watch`, services, async (key, cause) => {
+      const findings = review(models, key, { now: clock.now(), watchingSince });
+      const subject = { serial: null, node: null, [field]: key };
+      await recordFindings(services, subject, findings, systemOrigin(services, cause));
+      return findings.nextLook;
+    });
+  const [accessPoints, nodes] = [watch("serial", reviewAccessPoint), watch("node", reviewNode)];
+
+  function checkNodes(cause?: RecordedEvent): void {
+    const named = openNotices(models.notices).flatMap(({ node }) => node ?? []);
+    for (const name of [...models.nodes.members.keys(), ...named]) nodes.check(name, cause);
+  }
+
+  function checkAll(): void {
+    for (const serial of models.accessPoints.keys()) accessPoints.check(serial);
+    checkNodes();
+  }
+
+  checkAll();
+  return {
+    onEvent(event) {
+      const serial = serialOf(event);
+      if (serial) accessPoints.check(serial, event);
+      if (event.stream === NODES_STREAM) checkNodes(event);
+      if (event.type === "SettingsChanged") checkAll();
+    },
+    stop: async () => void await Promise.all([accessPoints.stop(), nodes.stop()]),
+  };
+}

@@ -1,0 +1,39 @@
+import { createNotifier } from "../../adapters/notifiers/notifier.ts";
+import { KpiLog } from "../../app/kpis/kpi-log.ts";
+import { KpiQueries } from "../../app/kpis/queries.ts";
+import { Sampler } from "../../app/kpis/sampler.ts";
+import { connectedUpkeep, orphanUpkeep } from "../../app/kpis/upkeep.ts";
+import { type ReportHandler, reportHandler } from "../../app/link/report-handler.ts";
+import { noticeDelivery } from "../../app/notices/delivery.ts";
+import { standingWatch } from "../../app/notices/standing-watch.ts";
+import type { Notifier } from "../../app/ports/notifier.ts";
+import type { Reactor } from "../../app/reactors/reactor.ts";
+import type { Services } from "../../app/services.ts";
+
+export interface Monitoring {
+  sampler: Sampler;
+  kpis: KpiQueries;
+  notifier: Notifier;
+  onReport: ReportHandler;
+  startOnEveryNode(): Reactor;
+  startUnderLease(): Reactor[];
+}
+
+/** Wires the KPIs and the notices. */
+export function createMonitoring(services: Services, hostname: string): Monitoring {
+  const log = new KpiLog(services);
+  const sampler = new Sampler(services, log);
+  const notifier = createNotifier(services);
+  return {
+    sampler,
+    kpis: new KpiQueries(services, log, sampler),
+    notifier,
+    onReport: reportHandler(services, sampler),
+    startOnEveryNode: () => connectedUpkeep(services, log, sampler),
+    startUnderLease: () => [
+      orphanUpkeep(services, log, sampler),
+      standingWatch(services),
+      noticeDelivery(services, notifier, hostname),
+    ],
+  };
+}

@@ -1,0 +1,130 @@
+import type { Capabilities } from "../access-point/capabilities.ts";
+import type { Band } from "../band.ts";
+import { isRecord } from "../json.ts";
+import { macOf, toSerial } from "../serial.ts";
+import { PHYS, readRate } from "./link-rate.ts";
+import { bandNamed, readRadios, type ReportedRadio } from "./report-radios.ts";
+import { counter, type Fields, label, level, record, records, within } from "./reported.ts";
+
+export const MAX_CLIENTS_PER_REPORT = 1_024;
+const MAX_NETWORKS = 128;
+
+/** One SSID on one radio. */
+export interface Network {
+  ssid: string | null;
+  radio: string | null;
+  band: Band | null;
+}
+
+/** Since the client associated. Tx is from the AP to the client. */
+export interface Counters {
+  txBytes: number | null;
+  rxBytes: number | null;
+  txPackets: number | null;
+  rxPackets: number | null;
+  txFailed: number | null;
+}
+
+export interface ReportedClient {
+  mac: string;
+  /** An index into the report's `networks`. */
+  network: number;
+  ip: string | null;
+  /** In seconds. */
+  connected: number | null;
+  rssi: number | null;
+  txLinkSpeed: number | null;
+  rxLinkSpeed: number | null;
+  txMcs: number | null;
+  rxMcs: number | null;
+  nss: number | null;
+  phy: string | null;
+  total: Counters;
+}
+
+/** What one state report says, in the same form for every firmware. */
+export interface Report {
+  uptime: number | null;
+  radios: ReportedRadio[];
+  networks: Network[];
+  clients: ReportedClient[];
+}
+
+const COLONS = /^[0-9a-f]{2}(?::[0-9a-f]{2}){5}$/;
+
+function macIn(value: unknown): string | null {
+  if (typeof value !== "string" || COLONS.test(value)) return label(value);
+  const serial = toSerial(value);
+  return serial && macOf(serial);
+}
+
+/** It may be a string or a lease. */
+function addressIn(value: unknown): string | null {
+  const address = isRecord(value) ? value.address : value;
+  const valid = typeof address === "string" && /^[1-9]\d{0,2}(\.\d{1,3}){3}$/.test(address);
+  return valid ? address : null;
+}
+
+/** `clients` has wired neighbours too, so it serves only to find addresses. */
+function neighbourAddresses(interfaces: Fields[]): Map<unknown, string | null> {
+  const neighbours = interfaces.flatMap(({ clients }) => records(clients));
+  return new Map(
+    neighbours.flatMap(({ mac, ipv4_addresses: list }) =>
+      Array.isArray(list) ? [[macIn(mac), addressIn(list[0])] as const] : []
+    ),
+  );
+}
+
+function readClient(station: Fields, mac: string, network: number): ReportedClient {
+  const [tx, rx] = [readRate(station.tx_rate), readRate(station.rx_rate)];
+  return {
+    mac,
+    network,
+    ip: addressIn(station.ipaddr_v4),
+    connected: within(station.connected, 0, 2 ** 31),
+    rssi: level(station.rssi),
+    txLinkSpeed: tx.speed,
+    rxLinkSpeed: rx.speed,
+    txMcs: tx.mcs,
+    rxMcs: rx.mcs,
+    nss: tx.nss ?? rx.nss,
+    phy: PHYS[Math.max(tx.generation, rx.generation)] ?? null,
+    total: {
+      txBytes: counter(station.tx_bytes),
+      rxBytes: counter(station.rx_bytes),
+      txPackets: counter(station.tx_packets),
+      rxPackets: counter(station.rx_packets),
+      txFailed: counter(station.tx_failed),
+    },
+  };
+}
+
+/** Reads `params.state`. Null if that is not an object. */
+export function readReport(state: unknown, board: Capabilities | null): Report | null {
+  if (!isRecord(state)) return null;
+  const { radios, radioOf } = readRadios(state.radios, board);
+  const interfaces = records(state.interfaces);
+  const addresses = neighbourAddresses(interfaces);
+  const networks: Network[] = [];
+  const clients = new Map<string, ReportedClient>();
+  for (const entry of interfaces.flatMap(({ ssids }) => records(ssids))) {
+    // The peers of a mesh or of a station-mode link are other APs.
+    if (typeof entry.mode === "string" && entry.mode !== "ap") continue;
+    const [ssid, on] = [label(entry.ssid), radioOf(entry)];
+    const radio = on?.radio ?? null;
+    let network = networks.findIndex((other) => other.ssid === ssid && other.radio === radio);
+    if (network < 0 && networks.length === MAX_NETWORKS) continue;
+    if (network < 0) {
+      network = networks.push({ ssid, radio, band: on?.band ?? bandNamed(entry.band) }) - 1;
+    }
+    for (const station of records(entry.associations)) {
+      const mac = macIn(station.station);
+      if (!mac || clients.size === MAX_CLIENTS_PER_REPORT) continue;
+      const client = readClient(station, mac, network);
+      client.ip ??= addresses.get(mac) ?? null;
+      clients.set(`${mac} ${network}`, client);
+    }
+  }
+  const uptime = within(record(state.unit).uptime, 0, 2 ** 32);
+  return { uptime, radios, networks, clients: [...clients.values()] };
+}

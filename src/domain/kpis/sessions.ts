@@ -1,0 +1,32 @@
+import { isoTime } from "../event.ts";
+import type { Association, ClientEvent } from "./events.ts";
+import { type ClientSample, placeOf, type Sample } from "./sample.ts";
+
+export function associationOf(serial: string, sample: Sample, client: ClientSample): Association {
+  return {
+    mac: client.mac,
+    serial,
+    ...sample.networks[client.network]!,
+    ip: client.ip,
+    startedAt: isoTime(client.associatedAt),
+    lastSeenAt: isoTime(sample.time),
+    bytesToClient: client.total.txBytes,
+    bytesFromClient: client.total.rxBytes,
+  };
+}
+
+function onlyIn(serial: string, sample: Sample | null, other: Sample | null): Association[] {
+  const keyIn = (one: Sample, client: ClientSample): string =>
+    `${client.associatedAt} ${placeOf(one, client)}`;
+  const shared = new Set(other?.clients.map((client) => keyIn(other, client)));
+  return sample?.clients.filter((client) => !shared.has(keyIn(sample, client)))
+    .map((client) => associationOf(serial, sample, client)) ?? [];
+}
+
+/** The sessions that ended and began between two samples. */
+export function sessionChanges(serial: string, before: Sample | null, now: Sample): ClientEvent[] {
+  return [
+    ...onlyIn(serial, before, now).map((data) => ({ type: "ClientLeft", data } as const)),
+    ...onlyIn(serial, now, before).map((data) => ({ type: "ClientAssociated", data } as const)),
+  ];
+}

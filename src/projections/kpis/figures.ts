@@ -1,0 +1,138 @@
+import type { ClientSample, RadioSample, Sample } from "../../domain/kpis/sample.ts";
+import { Columns, type Figures } from "./columns.ts";
+
+/** For a radio, or for any other group of clients: an AP, a WLAN, a zone, the fleet. */
+export const GROUP = new Columns({
+  clientCount: 1_000,
+  totalThroughput: 1e6,
+  channelUtilization: 1_000,
+  txChannelUtilization: 1_000,
+  rxChannelUtilization: 1_000,
+  noiseFloor: 1,
+  txPower: 10,
+  rssi: 1,
+  snr: 1,
+  speed: 10,
+  mcs: 1,
+  throughput: 1e6,
+  aggregateThroughput: 1e6,
+  packetLoss: 1_000,
+}, ["samples", "txBytes", "rxBytes", "txPackets", "rxPackets"]);
+
+export const CLIENT = new Columns({
+  rssi: 1,
+  snr: 1,
+  txLinkSpeed: 10,
+  rxLinkSpeed: 10,
+  txMcs: 1,
+  rxMcs: 1,
+  nss: 1,
+  throughputToClient: 1,
+  throughputFromClient: 1,
+  txPer: 1_000,
+}, ["samples", "bytesToClient", "bytesFromClient", "txPackets", "txFailed"]);
+
+const VOLUMES = ["txBytes", "rxBytes", "txPackets", "rxPackets"] as const;
+
+export function radioOf(sample: Sample, client: ClientSample): RadioSample | undefined {
+  const { radio } = sample.networks[client.network]!;
+  return sample.radios.find((one) => one.radio === radio);
+}
+
+function bitsPerSecond(bytes: number | null, seconds: number | null): number | null {
+  return bytes === null || !seconds ? null : Math.round(bytes * 8 / seconds);
+}
+
+function megabits(...rates: (number | null)[]): number | null {
+  return rates.includes(null) ? null : rates.reduce((sum: number, rate) => sum + rate!, 0) / 1e6;
+}
+
+/** The figures of a client that are worked out rather than reported. */
+export function derivedFor(sample: Sample, client: ClientSample) {
+  const { rssi, added: { txBytes, rxBytes, txPackets, txFailed }, seconds } = client;
+  const noise = radioOf(sample, client)?.noiseFloor ?? null;
+  return {
+    snr: rssi === null || noise === null ? null : rssi - noise,
+    throughputToClient: bitsPerSecond(txBytes, seconds),
+    throughputFromClient: bitsPerSecond(rxBytes, seconds),
+    txPer: !txPackets || txFailed === null
+      ? null
+      : Math.min(100, Math.round(txFailed / txPackets * 100_000) / 1000),
+  };
+}
+
+export function clientFigures(sample: Sample, client: ClientSample): Figures {
+  const figures = CLIENT.empty();
+  const derived: Record<string, number | null> = derivedFor(sample, client);
+  for (const name of CLIENT.stats) {
+    CLIENT.observe(figures, name, name in derived ? derived[name]! : client[name as "rssi"]);
+  }
+  CLIENT.add(figures, "samples", 1);
+  CLIENT.add(figures, "bytesToClient", client.added.txBytes);
+  CLIENT.add(figures, "bytesFromClient", client.added.rxBytes);
+  CLIENT.add(figures, "txPackets", client.added.txPackets);
+  CLIENT.add(figures, "txFailed", client.added.txFailed);
+  return figures;
+}
+
+/** The figures of some of a sample's radios and clients. */
+export function groupFigures(
+  sample: Sample,
+  radios: RadioSample[],
+  clients: ClientSample[],
+): Figures {
+  const figures = GROUP.empty();
+  for (const radio of radios) {
+    GROUP.observe(figures, "channelUtilization", radio.channelUtilization);
+    GROUP.observe(figures, "txChannelUtilization", radio.txChannelUtilization);
+    GROUP.observe(figures, "rxChannelUtilization", radio.rxChannelUtilization);
+    GROUP.observe(figures, "noiseFloor", radio.noiseFloor);
+    GROUP.observe(figures, "txPower", radio.txPower);
+  }
+  for (const client of clients) {
+    const { snr, throughputToClient: down, throughputFromClient: up, txPer } = derivedFor(
+      sample,
+      client,
+    );
+    GROUP.observe(figures, "rssi", client.rssi);
+    GROUP.observe(figures, "snr", snr);
+    GROUP.observe(figures, "speed", client.txLinkSpeed);
+    GROUP.observe(figures, "mcs", client.txMcs);
+    GROUP.observe(figures, "throughput", megabits(down));
+    GROUP.observe(figures, "aggregateThroughput", megabits(down, up));
+    GROUP.observe(figures, "packetLoss", txPer);
+    for (const name of VOLUMES) GROUP.add(figures, name, client.added[name]);
+  }
+  // With nobody there, nothing moved. With somebody whose counters are unknown, that is unknown.
+  if (clients.length === 0 && sample.seconds !== null) {
+    for (const name of VOLUMES) GROUP.add(figures, name, 0);
+  }
+  const rates = (["txBytes", "rxBytes"] as const)
+    .map((name) => bitsPerSecond(GROUP.volume(figures, name), sample.seconds));
+  GROUP.observe(figures, "totalThroughput", megabits(...rates));
+  // A Wi-Fi 7 client is on several radios at once.
+  GROUP.observe(figures, "clientCount", new Set(clients.map(({ mac }) => mac)).size);
+  GROUP.add(figures, "samples", 1);
+  return figures;
+}
+
+/** Several APs at one time. Their clients and their traffic add up; the rest is pooled. */
+export class SideBySide {
+  readonly #pooled = GROUP.empty();
+  readonly #sums = { clientCount: null as number | null, totalThroughput: null as number | null };
+
+  add(figures: Figures): void {
+    GROUP.merge(this.#pooled, figures);
+    for (const name of ["clientCount", "totalThroughput"] as const) {
+      const mean = GROUP.mean(figures, name);
+      if (mean !== null) this.#sums[name] = (this.#sums[name] ?? 0) + mean;
+    }
+  }
+
+  figures(): Figures {
+    const figures = [...this.#pooled];
+    GROUP.reset(figures, "clientCount", this.#sums.clientCount);
+    GROUP.reset(figures, "totalThroughput", this.#sums.totalThroughput);
+    return figures;
+  }
+}
