@@ -7,10 +7,11 @@ import { createInterface } from "node:readline";
 import { httpRequest } from "../src/adapters/system/http-client.ts";
 import { newSecret } from "../src/app/random.ts";
 import { ApiClient } from "../src/cli/api-client.ts";
+import type { ServeSetting } from "../src/cli/controller/config.ts";
 import { sha256 } from "../src/domain/fingerprint.ts";
 import type { Gateway } from "../src/simulator/est-client.ts";
 
-const MAIN = join(import.meta.dirname!, "..", "src", "cli", "main.ts");
+const NODE = join(import.meta.dirname!, "stepped-node.ts");
 
 /** Empty for SQLite. The run leaves its streams on that server. */
 export const EVENTSTORE_URL = process.env.AIRLEDGER_TEST_EVENTSTORE_URL ?? "";
@@ -20,6 +21,8 @@ export interface ControllerProcess {
   gateway: Gateway;
   /** A sample from /metrics, named with its labels; 0 if it is not there yet. */
   metric(sample: string): Promise<number>;
+  /** Moves its clock on. */
+  skip(milliseconds: number): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -32,23 +35,31 @@ async function readyPorts(child: ChildProcess): Promise<{ apPort: number; consol
   throw new Error(`The controller did not start:\n${lines.join("\n")}`);
 }
 
-/** A controller on loopback, in a process of its own, that inherits no settings. */
-export async function startControllerProcess(dataDir: string): Promise<ControllerProcess> {
+export function settingsFor(dataDir: string): Partial<Record<ServeSetting, string>> {
+  return {
+    dataDir,
+    hostname: "localhost",
+    apListen: "127.0.0.1:0",
+    consoleListen: "127.0.0.1:0",
+    eventstoreUrl: EVENTSTORE_URL,
+    eventstorePrefix: `bench_${sha256(dataDir).slice(0, 16)}`,
+  };
+}
+
+/** A controller on loopback, in a process of its own, whose clock starts at `time`. */
+export async function startControllerProcess(
+  dataDir: string,
+  time: number,
+): Promise<ControllerProcess> {
   const token = newSecret(32);
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("AIRLEDGER_"));
-  const child = spawn(process.execPath, ["run", "-A", MAIN, "serve"], {
-    stdio: ["ignore", "ignore", "pipe"],
+  const child = spawn(process.execPath, ["run", "-A", NODE, String(time)], {
     env: {
-      ...Object.fromEntries(inherited),
-      AIRLEDGER_DATA_DIR: dataDir,
-      AIRLEDGER_HOSTNAME: "localhost",
-      AIRLEDGER_AP_LISTEN: "127.0.0.1:0",
-      AIRLEDGER_CONSOLE_LISTEN: "127.0.0.1:0",
-      AIRLEDGER_ADMIN_TOKEN: token,
-      AIRLEDGER_EVENTSTORE_URL: EVENTSTORE_URL,
-      AIRLEDGER_EVENTSTORE_PREFIX: `bench_${sha256(dataDir).slice(0, 16)}`,
+      ...process.env,
+      AIRLEDGER_LAUNCHER_PID: String(process.pid),
+      SETTINGS: JSON.stringify({ ...settingsFor(dataDir), adminToken: token }),
     },
   });
+  const printed = createInterface({ input: child.stdout });
   const exited = once(child, "exit");
   const { apPort, consolePort } = await readyPorts(child);
   child.stderr!.resume();
@@ -60,6 +71,10 @@ export async function startControllerProcess(dataDir: string): Promise<Controlle
       const { body } = await httpRequest(`${url}/metrics`);
       const line = body.split("\n").find((line) => line.startsWith(`${sample} `));
       return Number(line?.slice(sample.length) ?? 0);
+    },
+    async skip(milliseconds) {
+      child.stdin.write(`${milliseconds}\n`);
+      while ((await once(printed, "line"))[0] !== "skipped");
     },
     async stop() {
       child.kill("SIGTERM");

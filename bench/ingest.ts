@@ -10,8 +10,8 @@ import type { EnrollmentTokenView, WlanView } from "../src/adapters/http/schemas
 import { systemClock } from "../src/adapters/system/clock.ts";
 import { fields } from "../src/cli/output.ts";
 import { perBand } from "../src/domain/band.ts";
+import { HOUR, MINUTE, ROLLUPS } from "../src/domain/kpis/tiers.ts";
 import { BOARDS } from "../src/simulator/boards.ts";
-import { Crowd } from "../src/simulator/crowd.ts";
 import { enroll } from "../src/simulator/est-client.ts";
 import { SimulatedAp } from "../src/simulator/simulated-ap.ts";
 import {
@@ -19,15 +19,17 @@ import {
   EVENTSTORE_URL,
   startControllerProcess,
 } from "./controller-process.ts";
+import { measureCharts, storeYear } from "./charts.ts";
+import { changingState } from "./states.ts";
 
-const CLIENTS_PER_AP = 10;
+const OLD_SERIAL = "02bf00000000";
 const STEP_TIMEOUT_MS = 300_000;
 const APPLIED = 'airledger_events_total{type="ConfigurationApplied"}';
-const STATES = 'airledger_frames_total{type="StateReceived"}';
+const SAMPLES = "airledger_kpi_samples_total";
 
 const Count = z.coerce.number().int().min(1).max(20_000);
-const accessPoints = Count.default(1_000).parse(process.argv[2]);
-const rounds = Count.default(20).parse(process.argv[3]);
+const accessPoints = Count.default(500).parse(process.argv[2]);
+const rounds = Count.default(125).parse(process.argv[3]);
 
 async function untilCounted(node: ControllerProcess, sample: string, count: number): Promise<void> {
   const deadline = Date.now() + STEP_TIMEOUT_MS;
@@ -65,18 +67,15 @@ async function measureReports(
   fleet: SimulatedAp[],
   dataDir: string,
 ): Promise<Record<string, string>> {
-  // One AP's worth of clients serves them all: the controller does not compare reports.
-  const crowd = new Crowd(1, CLIENTS_PER_AP, Math.random);
+  const nextStates = fleet.map((_, index) => changingState(index));
   const [cpuBefore, bytesBefore] = [
     await node.metric("process_cpu_seconds_total"),
     logBytes(dataDir),
   ];
   for (let round = 1; round <= rounds; round++) {
-    for (const accessPoint of fleet) {
-      crowd.advance(1);
-      accessPoint.reportState(crowd.stationsOf(0));
-    }
-    await untilCounted(node, STATES, round * fleet.length);
+    await node.skip(MINUTE);
+    fleet.forEach((accessPoint, index) => accessPoint.sendState(nextStates[index]!()));
+    await untilCounted(node, SAMPLES, round * fleet.length);
   }
   const states = rounds * fleet.length;
   const cpu = await node.metric("process_cpu_seconds_total") - cpuBefore;
@@ -87,6 +86,12 @@ async function measureReports(
     "States stored": `${states} of ${
       (JSON.stringify(items[0]!.data.frame).length / 1000).toFixed(1)
     } kB`,
+    "Rollups of one AP": (await Promise.all(ROLLUPS.map(async ({ category, resolution }) => {
+      const { items } = await node.api.list("/events", {
+        stream: `${category}-${fleet[0]!.serial}`,
+      });
+      return `${items.length} of ${resolution}`;
+    }))).join(", "),
     "CPU per state": `${(cpu * 1000 / states).toFixed(2)} ms`,
     "Disk per state": EVENTSTORE_URL
       ? "not measured"
@@ -96,7 +101,10 @@ async function measureReports(
 }
 
 const dataDir = mkdtempSync(join(tmpdir(), "airledger-bench-"));
-let node = await startControllerProcess(dataDir);
+// In the past, so that its certificates are valid, and where every bucket but the day's starts.
+const start = Date.now() - Date.now() % (2 * HOUR);
+const end = start + rounds * MINUTE + HOUR;
+let node = await startControllerProcess(dataDir, start);
 let fleet: SimulatedAp[] = [];
 try {
   await node.api.send("PATCH", "/settings", { defaultRadioStatus: perBand(() => "auto") });
@@ -119,9 +127,14 @@ try {
       await untilCounted(node, APPLIED, 2 * accessPoints);
     }),
     "Stopped": await seconds(() => node.stop()),
-    "Ready again": await seconds(async () => node = await startControllerProcess(dataDir)),
+    "Ready again": await seconds(async () => node = await startControllerProcess(dataDir, end)),
   };
-  console.log(fields(figures));
+  for (const accessPoint of fleet) accessPoint.stop();
+  await node.api.send("POST", "/access-points", { mac: OLD_SERIAL });
+  await node.stop();
+  const mac = await storeYear(dataDir, OLD_SERIAL, end);
+  node = await startControllerProcess(dataDir, end);
+  console.log(fields({ ...figures, ...await measureCharts(node.api, OLD_SERIAL, mac, end) }));
 } finally {
   for (const accessPoint of fleet) accessPoint.stop();
   await node.stop();

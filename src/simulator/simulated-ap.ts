@@ -69,8 +69,11 @@ export class SimulatedAp {
     this.#stations = stations;
     const now = this.options.clock.now();
     const uptimeSeconds = Math.floor((now - this.#bootedAt) / 1000);
-    const state = stateReport({ serial, config: files.active, stations, uptimeSeconds, now });
-    const params = { serial, uuid: files.activeUuid, state };
+    this.sendState(stateReport({ serial, config: files.active, stations, uptimeSeconds, now }));
+  }
+
+  sendState(state: object): void {
+    const params = { serial: this.serial, uuid: this.files.activeUuid, state };
     const json = Buffer.from(JSON.stringify(params));
     if (json.length < COMPRESS_FROM_BYTES) return this.#notify("state", params);
     const compress_64 = deflateSync(json).toString("base64");

@@ -27,13 +27,14 @@ function stopRequested(): Promise<string> {
 export async function runController(
   config: ControllerConfig,
   companion?: Companion,
+  clock = systemClock,
 ): Promise<void> {
   const log = jsonLogger(config.logLevel, (line) => console.error(line));
   if (config.adminToken && config.adminToken.length < MIN_ADMIN_TOKEN_LENGTH) {
     log.warn(`AIRLEDGER_ADMIN_TOKEN is easy to guess; use ${MIN_ADMIN_TOKEN_LENGTH}+ characters`);
   }
   const stop = stopRequested();
-  const starting = startController(config, { clock: systemClock, log });
+  const starting = startController(config, { clock, log });
   // A start may be waiting for a server. Whatever it has written by then is whole.
   const cutOff = stop.then(() => sleep(systemClock, START_GRACE_MS));
   const controller = await Promise.race([starting, cutOff]);
