@@ -51,7 +51,7 @@ export async function storeYear(dataDir: string, serial: string, now: number): P
       log.stream(serial, tier).name,
       Array.from({ length: count }, (_, index) => {
         const at = startOf(tier, now) - (count - index) * tier.step;
-        return log.bucketEvent(serial, { ...models[index % models.length]!, at }, origin);
+        return log.bucketEvent({ ...models[index % models.length]!, at }, origin);
       }),
     );
   }

@@ -1,8 +1,9 @@
 // npm run bench -- [APs] [reports each]. Simulated APs in this process load a controller in another.
-import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
+import { DatabaseSync } from "node:sqlite";
 import { setTimeout as delay } from "node:timers/promises";
 import pLimit from "p-limit";
 import { z } from "zod";
@@ -25,6 +26,10 @@ import { changingState } from "./states.ts";
 const OLD_SERIAL = "02bf00000000";
 const STEP_TIMEOUT_MS = 300_000;
 const APPLIED = 'airledger_events_total{type="ConfigurationApplied"}';
+/** Each look costs the controller CPU too. */
+const POLL_MS = 200;
+const CPU = "process_cpu_seconds_total";
+const IDLE_CPU_SECONDS = 0.05;
 const SAMPLES = "airledger_kpi_samples_total";
 
 const Count = z.coerce.number().int().min(1).max(20_000);
@@ -35,7 +40,14 @@ async function untilCounted(node: ControllerProcess, sample: string, count: numb
   const deadline = Date.now() + STEP_TIMEOUT_MS;
   while (await node.metric(sample) < count) {
     if (Date.now() > deadline) throw new Error(`${sample} did not reach ${count}`);
-    await delay(50);
+    await delay(POLL_MS);
+  }
+}
+
+async function untilIdle(node: ControllerProcess): Promise<void> {
+  for (let before = -1, now = 0; now - before > IDLE_CPU_SECONDS;) {
+    await delay(500);
+    [before, now] = [now, await node.metric(CPU)];
   }
 }
 
@@ -45,9 +57,14 @@ async function seconds(work: () => Promise<unknown>): Promise<string> {
   return `${((performance.now() - start) / 1000).toFixed(2)} s`;
 }
 
+/** Counts what is still in the write-ahead file once, and not that file's fixed size. */
 function logBytes(dataDir: string): number {
-  return readdirSync(dataDir).filter((name) => name.startsWith("events.db"))
-    .reduce((sum, name) => sum + statSync(join(dataDir, name)).size, 0);
+  if (EVENTSTORE_URL) return 0;
+  const log = new DatabaseSync(join(dataDir, "events.db"), { readOnly: true });
+  const sql = "SELECT page_count * page_size AS bytes FROM pragma_page_count, pragma_page_size";
+  const { bytes } = log.prepare(sql).get()!;
+  log.close();
+  return Number(bytes);
 }
 
 function enrolFleet({ api, gateway }: ControllerProcess): Promise<SimulatedAp[]> {
@@ -69,7 +86,7 @@ async function measureReports(
 ): Promise<Record<string, string>> {
   const nextStates = fleet.map((_, index) => changingState(index));
   const [cpuBefore, bytesBefore] = [
-    await node.metric("process_cpu_seconds_total"),
+    await node.metric(CPU),
     logBytes(dataDir),
   ];
   for (let round = 1; round <= rounds; round++) {
@@ -78,7 +95,7 @@ async function measureReports(
     await untilCounted(node, SAMPLES, round * fleet.length);
   }
   const states = rounds * fleet.length;
-  const cpu = await node.metric("process_cpu_seconds_total") - cpuBefore;
+  const cpu = await node.metric(CPU) - cpuBefore;
   const memory = await node.metric("process_resident_memory_bytes");
   const { items } = await node.api
     .list<{ data: { frame: unknown } }>("/events", { type: "StateReceived" }, 1);
@@ -134,6 +151,7 @@ try {
   await node.stop();
   const mac = await storeYear(dataDir, OLD_SERIAL, end);
   node = await startControllerProcess(dataDir, end);
+  await untilIdle(node);
   console.log(fields({ ...figures, ...await measureCharts(node.api, OLD_SERIAL, mac, end) }));
 } finally {
   for (const accessPoint of fleet) accessPoint.stop();

@@ -3,7 +3,7 @@ import { invalid } from "../domain/errors.ts";
 import type { RecordedEvent } from "../domain/event.ts";
 import * as streams from "../domain/streams.ts";
 import { createModels, type Models, project } from "../projections/models.ts";
-import { unpackFrame } from "./link/frame-packing.ts";
+import { attachedJson } from "./attachments.ts";
 import type { EventStore } from "./ports/event-store.ts";
 
 const CHUNK = 100;
@@ -22,10 +22,6 @@ export interface EventQuery {
 export interface FoundEvent extends RecordedEvent {
   /** The attachment, unpacked. */
   frame?: unknown;
-}
-
-function attachedJson({ type, attachment }: RecordedEvent): string | undefined {
-  return type === "FilePartStored" ? undefined : attachment && unpackFrame(attachment);
 }
 
 export function readable(

@@ -45,8 +45,10 @@ export function patched<Row extends object>(current: Row, wanted?: Partial<NoInf
 export function nestsDeeperThan(value: unknown, limit: number): boolean {
   if (typeof value !== "object" || value === null) return false;
   if (limit === 0) return true;
-  for (const part of Array.isArray(value) ? value : Object.values(value)) {
-    if (nestsDeeperThan(part, limit - 1)) return true;
+  if (Array.isArray(value)) return value.some((part) => nestsDeeperThan(part, limit - 1));
+  for (const name in value) {
+    const part = (value as Record<string, unknown>)[name];
+    if (typeof part === "object" && nestsDeeperThan(part, limit - 1)) return true;
   }
   return false;
 }

@@ -38,7 +38,12 @@ test("commits writes made together once, and none of a group that fails", async 
   const database = new DatabaseSync(":memory:");
   database.exec("CREATE TABLE t (n INTEGER NOT NULL)");
   let commits = 0;
-  const group = new GroupCommit(database, () => commits++);
+  const exec = database.exec.bind(database);
+  database.exec = (sql) => {
+    if (sql === "COMMIT") commits++;
+    exec(sql);
+  };
+  const group = new GroupCommit(database);
   const insert = (n) => group.run(() => database.prepare("INSERT INTO t VALUES (?)").run(n));
   await Promise.all(Array.from({ length: 100 }, (_, n) => insert(n)));
   assert.equal(commits, 1);
@@ -73,6 +78,21 @@ test("removes expired events by itself and uses their disk again", async () => {
   assert.deepEqual([...new Set(positions)].sort(), positions);
 });
 
+test("metadata comes back whole, whichever of its ids repeat", async () => {
+  await using fixture = open();
+  const changes = [{}, { causationId: "a" }, { correlationId: "a" }, {
+    correlationId: "a",
+    causationId: "a",
+  }, { later: 1 }];
+  const events = changes.map((change) => {
+    const made = event();
+    return { ...made, metadata: { ...made.metadata, ...change } };
+  });
+  await fixture.store.append("a", events, "none");
+  const metadataOf = (events) => events.map(({ metadata }) => metadata);
+  assert.deepEqual(metadataOf(await fixture.store.read("a", { limit: 9 })), metadataOf(events));
+});
+
 test("sees what another connection to the file appends", async () => {
   await using fixture = open();
   const { signal } = new AbortController();
@@ -92,9 +112,9 @@ test("refuses a file that is not its log, and leaves it as it was", () => {
   other.exec("CREATE TABLE t (n)");
   other.close();
   const newer = openLogDatabase(folder.file("newer"));
-  newer.exec("PRAGMA user_version = 2");
+  newer.exec("PRAGMA user_version = 3");
   newer.close();
-  const causes = { text: /not a database/, other: /another program/, newer: /has format 2/ };
+  const causes = { text: /not a database/, other: /another program/, newer: /has format 3/ };
   for (const [name, cause] of Object.entries(causes)) {
     const before = readFileSync(folder.file(name));
     assert.throws(() => openLogDatabase(folder.file(name)), cause);

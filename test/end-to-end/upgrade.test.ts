@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
 import { SqliteEventStore } from "../../src/adapters/sqlite/sqlite-event-store.ts";
 import { systemClock } from "../../src/adapters/system/clock.ts";
 import { eventShapes } from "../../src/domain/catalogue.ts";
@@ -20,9 +21,19 @@ test("it opens whole, its AP needs no push, and its WLANs can be edited", async 
   const store = new SqliteEventStore({ path, clock: systemClock, log: silentLog });
   for (const { stream, ...event } of events) await store.append(stream, [event], "any");
   await store.close();
+  const file = new DatabaseSync(path);
+  const asFormat1 = file.prepare("UPDATE events SET metadata = ? WHERE id = ?");
+  for (const { id, metadata } of events) asFormat1.run(JSON.stringify(metadata), id);
+  file.exec("PRAGMA user_version = 1");
+  file.close();
   writeFileSync(folder.file("sealing.key"), SEALING_KEY, { mode: 0o600 });
 
   await using site = await startSite({ dataDir: folder.path, ...ON_SQLITE });
+  const shown = ({ id, actor, time, causationId }) => [id, actor, time, causationId];
+  assert.deepEqual(
+    (await site.events()).slice(0, events.length).map(shown),
+    events.map(({ id, metadata }) => shown({ id, ...metadata })),
+  );
   const { name, configStatus, configUuid, roomId } = await site.accessPoint();
   assert.deepEqual([name, configStatus, roomId], ["Room 101", "applied", null]);
   for (const { type, data } of await site.events({ type: "ZoneCreated" })) {

@@ -25,7 +25,7 @@ export class GroupCommit {
   /** Why the last commit failed, or null. */
   problem: string | null = null;
 
-  constructor(private readonly database: DatabaseSync, private readonly onCommit: () => void) {}
+  constructor(private readonly database: DatabaseSync) {}
 
   run<Result>(write: Write<Result>): Promise<Result> {
     if (this.#closed) return Promise.reject(new Refusal("unavailable", "The event log is closed"));
@@ -90,6 +90,5 @@ export class GroupCommit {
       if (outcome instanceof Error) settle.reject(outcome);
       else settle.resolve(outcome);
     });
-    this.onCommit();
   }
 }

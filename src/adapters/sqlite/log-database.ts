@@ -3,7 +3,8 @@ import { messageOf } from "../../domain/errors.ts";
 
 /** "AirL". */
 const APPLICATION_ID = 0x4169724c;
-const FORMAT_VERSION = 1;
+/** Format 2 adds the short form of metadata, so a log of format 1 is one of format 2 as it is. */
+const FORMAT_VERSION = 2;
 
 // AUTOINCREMENT keeps a position from being used again after the newest event expires.
 const SCHEMA = `
@@ -28,7 +29,6 @@ const SCHEMA = `
   ) STRICT;
   CREATE INDEX events_by_category ON events (category, position);
   PRAGMA application_id = ${APPLICATION_ID};
-  PRAGMA user_version = ${FORMAT_VERSION};
 `;
 
 function firstValue(database: DatabaseSync, sql: string): unknown {
@@ -44,8 +44,8 @@ function checkFormat(database: DatabaseSync): void {
     throw new Error("it is another program's database");
   }
   const version = firstValue(database, "PRAGMA user_version");
-  if (version !== FORMAT_VERSION) {
-    throw new Error(`it has format ${version}, and this release reads format ${FORMAT_VERSION}`);
+  if (version !== 1 && version !== FORMAT_VERSION) {
+    throw new Error(`it has format ${version}, and this release reads up to ${FORMAT_VERSION}`);
   }
 }
 
@@ -65,6 +65,8 @@ export function openLogDatabase(path: string): DatabaseSync {
       BEGIN IMMEDIATE;
     `);
     if (isBlank(database)) database.exec(SCHEMA);
+    const isCurrent = firstValue(database, "PRAGMA user_version") === FORMAT_VERSION;
+    if (!isCurrent) database.exec(`PRAGMA user_version = ${FORMAT_VERSION}`);
     database.exec("COMMIT");
     return database;
   } catch (error) {

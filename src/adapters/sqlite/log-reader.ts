@@ -1,30 +1,39 @@
 import type { DatabaseSync, SQLInputValue, StatementSync } from "node:sqlite";
 import type { ReadOptions } from "../../app/ports/event-store.ts";
 import type { Position, RecordedEvent } from "../../domain/event.ts";
+import { decodeMetadata } from "./metadata.ts";
 import { fromPosition, toPosition } from "./positions.ts";
 
-interface EventRow {
-  position: number;
-  stream: string;
-  revision: number;
-  id: string;
-  type: string;
-  data: string;
-  metadata: string;
-  attachment: Uint8Array | null;
-}
+type EventRow = [
+  position: number,
+  stream: string,
+  revision: number,
+  id: string,
+  type: string,
+  data: string,
+  metadata: string,
+  attachment: Uint8Array | null,
+];
 
 const SELECT = `SELECT e.position, s.name AS stream, e.revision, e.id, e.type, e.data, e.metadata,
   e.attachment FROM events e JOIN streams s ON s.id = e.stream_id`;
 
-function decode({ position, data, metadata, attachment, ...row }: EventRow): RecordedEvent {
-  return {
-    ...row,
-    position: toPosition(position),
+/** With a bare `?` here, SQLite compiles the statement again for every run. */
+const LIMIT = "LIMIT +?";
+
+function decode(
+  [position, stream, revision, id, type, data, metadata, attachment]: EventRow,
+): RecordedEvent {
+  const event = {
+    id,
+    type,
     data: JSON.parse(data),
-    metadata: JSON.parse(metadata),
-    ...attachment && { attachment },
+    metadata: decodeMetadata(metadata, id),
+    stream,
+    revision,
+    position: toPosition(position),
   };
+  return attachment ? Object.assign(event, { attachment }) : event;
 }
 
 function range(column: string, backwards = false): string {
@@ -45,14 +54,14 @@ export class LogReader {
     const { backwards, after = edge(backwards), limit } = options;
     return this.#select(
       `s.name = ? AND (s.max_age IS NULL OR e.stored_at > ? - 1000 * s.max_age)
-        AND ${range("e.revision", backwards)} LIMIT ?`,
+        AND ${range("e.revision", backwards)} ${LIMIT}`,
       [name, now, after, limit],
     );
   }
 
   all({ after, backwards, limit }: ReadOptions<Position>): RecordedEvent[] {
     const start = after === undefined ? edge(backwards) : fromPosition(after);
-    return this.#select(`${range("e.position", backwards)} LIMIT ?`, [start, limit]);
+    return this.#select(`${range("e.position", backwards)} ${LIMIT}`, [start, limit]);
   }
 
   /** Merges one index range per category, so that the frames in between are never visited. */
@@ -62,7 +71,7 @@ export class LogReader {
       .map(() => "SELECT position FROM events WHERE category = ? AND position > ?")
       .join(" UNION ALL ");
     return this.#select(
-      `e.position IN (${ranges} ORDER BY position LIMIT ?) ORDER BY e.position`,
+      `e.position IN (${ranges} ORDER BY position ${LIMIT}) ORDER BY e.position`,
       [...categories.flatMap((category) => [category, start]), limit],
     );
   }
@@ -71,6 +80,7 @@ export class LogReader {
     const statement = this.#statements.get(condition) ??
       this.database.prepare(`${SELECT} WHERE ${condition}`);
     this.#statements.set(condition, statement);
+    statement.setReturnArrays(true);
     return (statement.all(...parameters) as unknown as EventRow[]).map(decode);
   }
 }

@@ -7,6 +7,7 @@ import {
 } from "../../app/ports/event-store.ts";
 import type { NewEvent } from "../../domain/event.ts";
 import { categoryOf } from "../../domain/streams.ts";
+import { encodeMetadata } from "./metadata.ts";
 import { toPosition } from "./positions.ts";
 
 export interface StreamRow {
@@ -26,12 +27,12 @@ export interface EncodedEvent {
 /** Done before the transaction, so that one bad append cannot fail the rest of its group. */
 export function encodeAppend(stream: string, events: NewEvent[]): EncodedEvent[] {
   checkAppend(stream, events);
-  return events.map(({ id, type, data, metadata, attachment = null }) => ({
-    id,
-    type,
-    data: JSON.stringify(data),
-    metadata: JSON.stringify(metadata),
-    attachment,
+  return events.map((event) => ({
+    id: event.id,
+    type: event.type,
+    data: JSON.stringify(event.data),
+    metadata: encodeMetadata(event),
+    attachment: event.attachment ?? null,
   }));
 }
 
@@ -48,10 +49,10 @@ const SQL = {
     `SELECT id, revision, max_age FROM streams s WHERE max_age IS NOT NULL AND ? - 1000 * max_age
     >= (SELECT stored_at FROM events WHERE stream_id = s.id ORDER BY revision LIMIT 1)`,
   truncate: `DELETE FROM events WHERE position IN
-    (SELECT position FROM events WHERE stream_id = ? AND revision < ? ORDER BY revision LIMIT ?)`,
+    (SELECT position FROM events WHERE stream_id = ? AND revision < ? ORDER BY revision LIMIT +?)`,
   // Reads the age again: it may have been raised since the sweep began.
   expire: `DELETE FROM events
-    WHERE position IN (SELECT position FROM events WHERE stream_id = ?1 ORDER BY revision LIMIT ?2)
+    WHERE position IN (SELECT position FROM events WHERE stream_id = ?1 ORDER BY revision LIMIT +?2)
     AND stored_at <= ?3 - 1000 * (SELECT max_age FROM streams WHERE id = ?1)`,
 };
 

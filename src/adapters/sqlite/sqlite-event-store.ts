@@ -5,6 +5,7 @@ import type * as port from "../../app/ports/event-store.ts";
 import type { Logger } from "../../app/ports/logger.ts";
 import { messageOf } from "../../domain/errors.ts";
 import type { NewEvent, Position, RecordedEvent } from "../../domain/event.ts";
+import { categoryOf } from "../../domain/streams.ts";
 import { systemClock } from "../system/clock.ts";
 import { GroupCommit } from "./group-commit.ts";
 import { openLogDatabase } from "./log-database.ts";
@@ -29,7 +30,8 @@ export class SqliteEventStore implements port.EventStore {
   readonly #writer: LogWriter;
   readonly #reader: LogReader;
   readonly #commits: GroupCommit;
-  readonly #sleepers = new Set<() => void>();
+  /** Each with the categories that it waits for. */
+  readonly #sleepers = new Map<() => void, string[]>();
   #cancelSweep: Cancel;
   #closed = false;
 
@@ -37,7 +39,7 @@ export class SqliteEventStore implements port.EventStore {
     this.#database = openLogDatabase(options.path);
     this.#writer = new LogWriter(this.#database);
     this.#reader = new LogReader(this.#database);
-    this.#commits = new GroupCommit(this.#database, () => this.#wakeSubscriptions());
+    this.#commits = new GroupCommit(this.#database);
     this.#cancelSweep = this.#sweepAfter(FIRST_SWEEP_MS);
   }
 
@@ -48,16 +50,18 @@ export class SqliteEventStore implements port.EventStore {
   ): Promise<port.AppendResult> {
     const encoded = encodeAppend(stream, events);
     const { clock } = this.options;
+    // A conflict may be with another process's write, which the caller then waits for.
     return await this.#commits.run(() =>
       this.#writer.append(stream, encoded, expected, clock.now())
-    );
+    )
+      .finally(() => this.#wakeSubscriptions(stream));
   }
 
   // Reads give the event loop a turn, so that a long scan of many reads starves nobody.
   async read(stream: string, options: port.ReadOptions<number>): Promise<RecordedEvent[]> {
     await nextTurn();
     // The reader may go on to wait for what it finds, which another process may have written.
-    this.#wakeSubscriptions();
+    this.#wakeSubscriptions(stream);
     return this.#reader.stream(stream, options, this.options.clock.now());
   }
 
@@ -73,7 +77,7 @@ export class SqliteEventStore implements port.EventStore {
     while (!signal.aborted && !this.#closed) {
       const events = this.#reader.categories(categories, after, BATCH_SIZE);
       if (events.length === 0 && caughtUp) {
-        await this.#nextCommit(signal);
+        await this.#nextCommit(categories, signal);
         continue;
       }
       after = events.at(-1)?.position ?? after;
@@ -114,7 +118,7 @@ export class SqliteEventStore implements port.EventStore {
       this.#closed = true;
       this.#cancelSweep();
       this.#commits.close();
-      this.#wakeSubscriptions();
+      for (const wake of this.#sleepers.keys()) wake();
       this.#database.close();
     }
     return Promise.resolve();
@@ -132,11 +136,12 @@ export class SqliteEventStore implements port.EventStore {
     });
   }
 
-  #wakeSubscriptions(): void {
-    for (const wake of this.#sleepers) wake();
+  #wakeSubscriptions(stream: string): void {
+    const category = categoryOf(stream);
+    for (const [wake, categories] of this.#sleepers) if (categories.includes(category)) wake();
   }
 
-  #nextCommit(signal: AbortSignal): Promise<void> {
+  #nextCommit(categories: string[], signal: AbortSignal): Promise<void> {
     return new Promise((resolve) => {
       const wake = (): void => {
         stopPolling();
@@ -145,7 +150,7 @@ export class SqliteEventStore implements port.EventStore {
         resolve();
       };
       const stopPolling = systemClock.after(POLL_MS, wake);
-      this.#sleepers.add(wake);
+      this.#sleepers.set(wake, categories);
       signal.addEventListener("abort", wake);
     });
   }

@@ -5,6 +5,9 @@ import { MAX_FRAME_DEPTH, MAX_INFLATED_BYTES } from "../../app/link/limits.ts";
 import { messageOf } from "../../domain/errors.ts";
 import { isRecord, nestsDeeperThan } from "../../domain/json.ts";
 
+const USUAL_RATIO = 9;
+const MAX_CHUNK_BYTES = 256 * 1024;
+
 /** JSON.parse quotes its input in errors, and the input may hold a secret. */
 function parseObject(text: string, subject: string): Record<string, unknown> {
   let value: unknown;
@@ -23,7 +26,9 @@ function parseObject(text: string, subject: string): Record<string, unknown> {
 /** `compress_sz` is ignored: old firmware leaves it out, and any AP could lie in it. */
 function inflate(base64: string): string {
   try {
-    const options = { maxOutputLength: MAX_INFLATED_BYTES };
+    // Output that fits one chunk is not copied.
+    const chunkSize = Math.min(1_024 + base64.length * USUAL_RATIO, MAX_CHUNK_BYTES);
+    const options = { maxOutputLength: MAX_INFLATED_BYTES, chunkSize };
     return inflateSync(Buffer.from(base64, "base64"), options).toString();
   } catch (error) {
     const tooLarge = (error as { code?: string }).code === "ERR_BUFFER_TOO_LARGE";

@@ -1,33 +1,30 @@
 import pLimit from "p-limit";
-import type { NewEvent, RecordedEvent } from "../../domain/event.ts";
+import type { NewEvent } from "../../domain/event.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import { QUARTER, RAW, ROLLUPS, startOf, type Tier, TIERS } from "../../domain/kpis/tiers.ts";
 import { FLEET, kpiStream } from "../../domain/streams.ts";
 import * as rows from "../../projections/kpis/buckets.ts";
 import type { Bucket, Selection } from "../../projections/kpis/buckets.ts";
-import { packFrame, unpackFrame } from "../link/frame-packing.ts";
 import type { Origin } from "../origin.ts";
 import { type Services, systemOrigin } from "../services.ts";
 import { CostlyRead } from "./costly-read.ts";
+import { packRows, unpackRows } from "./packing/rows.ts";
+import { packSample, unpackSample } from "./packing/sample.ts";
 import { TimedStream, timeOf } from "./timed-stream.ts";
 
 export const READ_CONCURRENCY = 16;
 
 export function sampleIn({ attachment }: NewEvent): Sample {
-  return JSON.parse(unpackFrame(attachment!));
+  return unpackSample(attachment!);
 }
 
-/** An AP's chart is spared its clients, and the fleet's chart its zones and WLANs. */
-function attachedKinds(subject: string): ("client" | "zone" | "wlan")[] {
-  return subject === FLEET ? ["zone", "wlan"] : ["client"];
+function bucketIn({ data, attachment }: NewEvent, selection: Selection): Bucket {
+  return { ...data as Bucket, rows: unpackRows(attachment!, selection) };
 }
 
-function selected(all: Bucket["rows"], selection: Selection): Bucket["rows"] {
-  if (!("key" in selection)) {
-    return Object.fromEntries(Object.entries(all).filter(([key]) => rows.selects(selection, key)));
-  }
-  const row = all[selection.key];
-  return row ? { [selection.key]: row } : {};
+function narrowed(bucket: Bucket, selection: Selection): Bucket {
+  const wanted = Object.entries(bucket.rows).filter(([key]) => rows.selects(selection, key));
+  return { ...bucket, rows: Object.fromEntries(wanted) };
 }
 
 /**
@@ -49,7 +46,7 @@ export class KpiLog {
   sampleEvent(sample: Sample, origin: Origin): NewEvent {
     const data = { at: sample.time, clients: sample.clients.length };
     const event = this.services.ledger.stamp({ type: "KpiSampleRecorded", data }, origin);
-    return { ...event, attachment: packFrame(JSON.stringify(sample)) };
+    return { ...event, attachment: packSample(sample) };
   }
 
   async lastSample(serial: string): Promise<Sample | null> {
@@ -69,7 +66,7 @@ export class KpiLog {
     const newest = await stream.newest();
     const events = await stream.between(from, to, newest);
     if (!tier.finer) return events.map((event) => rows.bucketOf(sampleIn(event), selection));
-    const closed = events.map((event) => this.#bucketIn(event, subject, selection));
+    const closed = events.map((event) => bucketIn(event, selection));
     const start = Math.max(from, newest ? timeOf(newest) + tier.step : 0);
     if (start >= to) return closed;
     const end = startOf(tier, to - 1) + tier.step;
@@ -79,7 +76,7 @@ export class KpiLog {
     const tail = await this.#fleetTail.get(`${start} ${end}`, () => this.#gatherFleet(start, end));
     return [
       ...closed,
-      ...tail.map((bucket) => ({ ...bucket, rows: selected(bucket.rows, selection) })),
+      ...tail.map((bucket) => narrowed(bucket, selection)),
     ];
   }
 
@@ -93,12 +90,9 @@ export class KpiLog {
       const newest = await stream.newest();
       let last = newest?.revision ?? null;
       const start = newest ? timeOf(newest) + tier.step : 0;
-      for (
-        const bucket of start < end
-          ? await this.#merge(subject, tier, start, end, rows.EVERY_ROW)
-          : []
-      ) {
-        last = await stream.append(this.bucketEvent(subject, bucket, origin), last);
+      if (start >= end) continue;
+      for (const bucket of await this.#merge(subject, tier, start, end, rows.EVERY_ROW)) {
+        last = await stream.append(this.bucketEvent(bucket, origin), last);
       }
     }
   }
@@ -110,20 +104,12 @@ export class KpiLog {
     }
   }
 
-  bucketEvent(subject: string, bucket: Bucket, origin: Origin): NewEvent {
-    const { at, zoneId, rows: all } = rows.withinClientLimit(bucket);
-    const attached = selected(all, { kinds: attachedKinds(subject) });
-    const inline = Object.fromEntries(Object.entries(all).filter(([key]) => !(key in attached)));
-    const data = { at, zoneId, rows: inline };
-    const event = this.services.ledger.stamp({ type: "KpiBucketClosed", data }, origin);
-    return { ...event, attachment: packFrame(JSON.stringify(attached)) };
-  }
-
-  #bucketIn({ data, attachment }: RecordedEvent, subject: string, selection: Selection): Bucket {
-    const bucket = data as Bucket;
-    const needed = attachedKinds(subject).some((kind) => rows.selectsKind(selection, kind));
-    const all = needed ? { ...bucket.rows, ...JSON.parse(unpackFrame(attachment!)) } : bucket.rows;
-    return { ...bucket, rows: selected(all, selection) };
+  bucketEvent({ at, zoneId, rows }: Bucket, origin: Origin): NewEvent {
+    const event = this.services.ledger.stamp(
+      { type: "KpiBucketClosed", data: { at, zoneId } },
+      origin,
+    );
+    return { ...event, attachment: packRows(rows) };
   }
 
   async #merge(
@@ -144,9 +130,7 @@ export class KpiLog {
       this.services.ledger.models.accessPoints.keys(),
       async (serial) => {
         for (const bucket of await this.buckets(serial, QUARTER, from, to, selection)) {
-          fleet.add(
-            bucket,
-          );
+          fleet.add(bucket);
         }
       },
     );

@@ -1,15 +1,14 @@
 import type { NewEvent, RecordedEvent } from "../../domain/event.ts";
 import type { ClientEvent } from "../../domain/kpis/events.ts";
-import { type Network, readReport } from "../../domain/kpis/report.ts";
-import { record } from "../../domain/kpis/reported.ts";
+import type { Network, Report } from "../../domain/kpis/report.ts";
 import { nextSample, type Sample } from "../../domain/kpis/sample.ts";
 import { sessionChanges } from "../../domain/kpis/sessions.ts";
 import { DAY, QUARTER, RAW, startOf } from "../../domain/kpis/tiers.ts";
-import type { Frame } from "../../domain/messages/frame.ts";
 import { clientsStream, messagesStream } from "../../domain/streams.ts";
 import { intentFor } from "../../projections/expected-state/intent.ts";
 import { accessPointState } from "../../projections/models.ts";
 import { unpackFrame } from "../link/frame-packing.ts";
+import { reportIn } from "../link/received.ts";
 import type { Origin } from "../origin.ts";
 import { RevisionConflict } from "../ports/event-store.ts";
 import { type Services, systemOrigin } from "../services.ts";
@@ -59,11 +58,11 @@ export class Sampler {
     this.#progress.delete(serial);
   }
 
-  /** For a report that is in the log. Gives its sample, or null if it holds no state. */
-  sample(serial: string, event: NewEvent, frame: Frame): Promise<Sample | null> {
+  /** For a report that is in the log. Gives its sample, or null if a later one has been made. */
+  sample(serial: string, event: NewEvent, report: Report): Promise<Sample | null> {
     return this.#inTurn(serial, async (progress, justLoaded) => {
       if (!justLoaded && progress.frameId !== event.id) {
-        await this.#add(serial, progress, event, frame);
+        await this.#add(serial, progress, event, report);
       }
       return progress.frameId === event.id ? progress.sample : null;
     });
@@ -119,7 +118,8 @@ export class Sampler {
       closedThrough: closed ? timeOf(closed) + QUARTER.step : 0,
     };
     for (const event of await this.#missedReports(serial, progress)) {
-      await this.#add(serial, progress, event, JSON.parse(unpackFrame(event.attachment!)));
+      const report = reportIn(this.services, serial, JSON.parse(unpackFrame(event.attachment!)));
+      if (report) await this.#add(serial, progress, event, report);
     }
     return progress;
   }
@@ -151,11 +151,8 @@ export class Sampler {
     return missed.reverse();
   }
 
-  async #add(serial: string, progress: Progress, event: NewEvent, frame: Frame): Promise<void> {
+  async #add(serial: string, progress: Progress, event: NewEvent, report: Report): Promise<void> {
     const { models } = this.services.ledger;
-    const board = accessPointState(models, serial).capabilities;
-    const report = readReport(record(frame.params).state, board);
-    if (!report) return;
     const accessPoint = models.network.accessPoints.get(serial);
     const { zone, wlans = [] } = accessPoint ? intentFor(models.network, accessPoint) : {};
     const received = Date.parse(event.metadata.time);

@@ -1,7 +1,7 @@
 import { type Connect, REPLACED_REASON } from "../../domain/access-point/decider.ts";
 import type { Connection } from "../../domain/access-point/events.ts";
 import { Refusal } from "../../domain/errors.ts";
-import type { Actor, NewEvent } from "../../domain/event.ts";
+import type { Actor } from "../../domain/event.ts";
 import * as frames from "../../domain/messages/frame.ts";
 import { toSerial } from "../../domain/serial.ts";
 import { messagesStream } from "../../domain/streams.ts";
@@ -14,8 +14,9 @@ import { type Services, systemActor } from "../services.ts";
 import { every, sleep } from "../timing.ts";
 import { ApRequests } from "./ap-requests.ts";
 import type { ApSessions, Peer } from "./ap-sessions.ts";
-import { frameEvent, type Inbound } from "./frame-event.ts";
+import type { Inbound } from "./frame-event.ts";
 import { GREETING_TIMEOUT_MS } from "./limits.ts";
+import { readInbound, type Received } from "./received.ts";
 
 const STORE_RETRY_MS = 1_000;
 
@@ -57,18 +58,20 @@ export class ApSession {
   }
 
   /** Resolves once the frame, and whatever it settles, is durable. */
-  async receive(inbound: Inbound): Promise<void> {
-    const { ledger } = this.services;
-    const frame = "frame" in inbound ? inbound.frame : null;
-    if (frame) this.#screen(frame);
-    if (this.#refused) return;
+  receive(inbound: Inbound): Promise<void> {
+    if ("frame" in inbound) this.#screen(inbound.frame);
+    if (this.#refused) return Promise.resolve();
+    return readInbound(this.services, this.sessions.secrets, this, inbound)
+      .then((received) => this.#handle(received));
+  }
 
-    const event = await frameEvent(this.services, this.sessions.secrets, this, inbound);
+  async #handle(received: Received): Promise<void> {
+    const { event } = received;
     const origin = causedBy(event, this.#actor);
     if (this.#stage === "opened") await this.#persist(() => this.#list(origin));
-    await this.#persist(() => ledger.record(messagesStream(this.serial), event));
+    await this.#persist(() => this.services.ledger.record(messagesStream(this.serial), event));
     this.sessions.countFrame(event.type);
-    if (frame) await this.#persist(() => this.#act(frame, event, origin));
+    await this.#persist(() => this.#act(received, origin));
   }
 
   /** Ends the connection from this side. Frames already received are still recorded. */
@@ -137,8 +140,8 @@ export class ApSession {
     this.#stage = "listed";
   }
 
-  async #act(frame: frames.Frame, event: NewEvent, origin: Origin): Promise<void> {
-    const [{ ledger }, { type }] = [this.services, event];
+  async #act(received: Received, origin: Origin): Promise<void> {
+    const [{ ledger }, { frame, event: { type } }] = [this.services, received];
     if (type === "ConnectReceived") return this.#greet(frame, origin);
     if (this.#stage !== "greeted") return;
     if (type === "ResultReceived") {
@@ -154,7 +157,7 @@ export class ApSession {
       if (uuid !== null) {
         await ledger.accessPoint(this.serial, { type: "NoteRunningUuid", uuid }, origin);
       }
-      await this.sessions.onReport(this.serial, event, frame);
+      await this.sessions.onReport(this.serial, received);
     }
   }
 

@@ -3,12 +3,16 @@ import { zstdCompressSync, zstdDecompressSync } from "node:zlib";
 
 /** A shorter frame gains little from packing, and stays readable in the store's own tools. */
 const PACK_FROM_BYTES = 1_024;
+const USUAL_RATIO = 5;
 /** JSON never starts with this byte. */
 const ZSTD_FIRST_BYTE = 0x28;
 
 export function packFrame(json: string): Uint8Array {
   const bytes = Buffer.from(json);
-  return bytes.length < PACK_FROM_BYTES ? bytes : zstdCompressSync(bytes);
+  if (bytes.length < PACK_FROM_BYTES) return bytes;
+  // Told the size, zstd sets up small tables, which halves its time.
+  const chunkSize = Math.ceil(bytes.length / USUAL_RATIO);
+  return zstdCompressSync(bytes, { pledgedSrcSize: bytes.length, chunkSize });
 }
 
 export function unpackFrame(attachment: Uint8Array): string {

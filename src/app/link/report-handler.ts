@@ -1,21 +1,20 @@
 import { messageOf, Refusal } from "../../domain/errors.ts";
-import type { NewEvent } from "../../domain/event.ts";
-import type { Frame } from "../../domain/messages/frame.ts";
 import type { Sampler } from "../kpis/sampler.ts";
 import { ReportWatch } from "../notices/report-watch.ts";
 import type { Services } from "../services.ts";
+import type { Received } from "./received.ts";
 
 /** Draws figures and notices from a state or health report that is in the log. */
-export type ReportHandler = (serial: string, event: NewEvent, frame: Frame) => Promise<void>;
+export type ReportHandler = (serial: string, received: Received) => Promise<void>;
 
 export function reportHandler(services: Services, sampler: Sampler): ReportHandler {
   const watch = new ReportWatch(services);
-  return async (serial, event, frame) => {
+  return async (serial, { event, frame, report }) => {
     try {
       if (event.type === "HealthcheckReceived") {
         return await watch.onHealthcheck(serial, event, frame);
       }
-      const sample = await sampler.sample(serial, event, frame);
+      const sample = report && await sampler.sample(serial, event, report);
       if (sample) await watch.onSample(serial, sample, event, frame);
     } catch (error) {
       // The session waits out a failing store. Nothing else here is worth the AP's connection.

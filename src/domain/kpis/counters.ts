@@ -39,10 +39,15 @@ export function advance(
   const fell = (name: keyof Counters): boolean =>
     added[name] === null && before[name] !== null && now[name] !== null;
   if (fell("txPackets") || fell("rxPackets")) return null;
-  const total = { ...now };
-  for (const name of Object.keys(total) as (keyof Counters)[]) {
-    if (added[name] !== null) total[name] = before[name]! + added[name];
-  }
+  const carried = (name: keyof Counters): number | null =>
+    added[name] === null ? now[name] : before[name]! + added[name];
+  const total: Counters = {
+    txBytes: carried("txBytes"),
+    rxBytes: carried("rxBytes"),
+    txPackets: carried("txPackets"),
+    rxPackets: carried("rxPackets"),
+    txFailed: carried("txFailed"),
+  };
   return { added, total };
 }
 

@@ -2,23 +2,12 @@ import { z } from "zod";
 import { Band } from "../band.ts";
 import type { EventOf } from "../event.ts";
 
-/** The figures of one thing over one bucket, in the order of its columns, and its last facts. */
-export const Row = z.object({
-  figures: z.array(z.number().nullable()),
-  last: z.record(z.string(), z.union([z.string(), z.number()]).nullable()).optional(),
-});
-export type Row = z.infer<typeof Row>;
-
 /** `at` is in milliseconds since 1970, and never falls within a stream. */
 export const kpiEvents = {
   /** The sample is the attachment. Its cause is the state report. */
   KpiSampleRecorded: z.object({ at: z.int(), clients: z.int() }),
-  /** `at` is its start. The attachment has further rows: those of clients, zones and WLANs. */
-  KpiBucketClosed: z.object({
-    at: z.int(),
-    zoneId: z.string().nullable(),
-    rows: z.record(z.string(), Row),
-  }),
+  /** `at` is its start. Its rows of figures are the attachment. */
+  KpiBucketClosed: z.object({ at: z.int(), zoneId: z.string().nullable() }),
 };
 
 export const Association = z.object({

@@ -68,6 +68,15 @@ function associatedAnew(now: number | null, before: number | null, gap: number):
   return now < before || (now <= gap + SLACK_SECONDS && now < before + gap - SLACK_SECONDS);
 }
 
+function sampleOf(
+  client: ReportedClient,
+  associatedAt: number,
+  seconds: number | null,
+  added: Counters,
+): ClientSample {
+  return { associatedAt, seconds, added, ...client };
+}
+
 function clientSample(
   client: ReportedClient,
   before: ClientSample | undefined,
@@ -76,35 +85,41 @@ function clientSample(
 ): ClientSample {
   const { connected, total } = client;
   if (before && gap !== null && !associatedAnew(connected, before.connected, gap)) {
-    return {
-      ...client,
-      ip: client.ip ?? before.ip,
-      associatedAt: before.associatedAt,
-      seconds: gap,
-      ...advance(before.total, total) ?? { added: UNKNOWN },
-    };
+    const counted = advance(before.total, total);
+    const sample = sampleOf(client, before.associatedAt, gap, counted?.added ?? UNKNOWN);
+    sample.ip ??= before.ip;
+    sample.total = counted?.total ?? total;
+    return sample;
   }
   // The counters of a client that came within the gap have counted nothing else.
   const isNew = gap !== null && connected !== null && connected <= gap + SLACK_SECONDS;
-  return {
-    ...client,
-    associatedAt: time - Math.round((connected ?? 0) * 1000),
-    seconds: isNew ? connected : null,
-    added: isNew ? total : UNKNOWN,
-  };
+  const associatedAt = time - Math.round((connected ?? 0) * 1000);
+  return sampleOf(client, associatedAt, isNew ? connected : null, isNew ? total : UNKNOWN);
 }
 
-/** Names one client on one SSID of one radio. */
-export function placeOf({ networks }: Pick<Report, "networks">, client: ReportedClient): string {
-  const { radio, ssid } = networks[client.network]!;
-  return `${client.mac} ${radio} ${ssid}`;
+/** Finds, in a sample, the client that is on the same SSID and radio as one of another report. */
+export function counterparts(
+  sample: Sample | null,
+  { networks }: Pick<Report, "networks">,
+): (client: ReportedClient) => ClientSample | undefined {
+  const clientsOn = networks.map(({ radio, ssid }) => {
+    const index = sample?.networks.findIndex((other) =>
+      other.radio === radio && other.ssid === ssid
+    );
+    const byMac = new Map<string, ClientSample>();
+    for (const client of sample?.clients ?? []) {
+      if (client.network === index) byMac.set(client.mac, client);
+    }
+    return byMac;
+  });
+  return ({ network, mac }) => clientsOn[network]!.get(mac);
 }
 
 export function nextSample(before: Sample | null, report: Report, context: SampleContext): Sample {
   const { time, zoneId, wlanIdOf } = context;
   const { seconds = null, rebooted = false } = before ? gapSince(before, report, time) : {};
   const earlier = rebooted ? null : before;
-  const known = new Map(earlier?.clients.map((client) => [placeOf(earlier, client), client]));
+  const known = counterparts(earlier, report);
   return {
     time,
     zoneId,
@@ -115,6 +130,6 @@ export function nextSample(before: Sample | null, report: Report, context: Sampl
     ),
     networks: report.networks.map((network) => ({ ...network, wlanId: wlanIdOf(network) })),
     clients: report.clients
-      .map((client) => clientSample(client, known.get(placeOf(report, client)), time, seconds)),
+      .map((client) => clientSample(client, known(client), time, seconds)),
   };
 }

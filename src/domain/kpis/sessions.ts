@@ -1,6 +1,6 @@
 import { isoTime } from "../event.ts";
 import type { Association, ClientEvent } from "./events.ts";
-import { type ClientSample, placeOf, type Sample } from "./sample.ts";
+import { type ClientSample, counterparts, type Sample } from "./sample.ts";
 
 export function associationOf(serial: string, sample: Sample, client: ClientSample): Association {
   return {
@@ -16,11 +16,10 @@ export function associationOf(serial: string, sample: Sample, client: ClientSamp
 }
 
 function onlyIn(serial: string, sample: Sample | null, other: Sample | null): Association[] {
-  const keyIn = (one: Sample, client: ClientSample): string =>
-    `${client.associatedAt} ${placeOf(one, client)}`;
-  const shared = new Set(other?.clients.map((client) => keyIn(other, client)));
-  return sample?.clients.filter((client) => !shared.has(keyIn(sample, client)))
-    .map((client) => associationOf(serial, sample, client)) ?? [];
+  if (!sample) return [];
+  const inOther = counterparts(other, sample);
+  return sample.clients.filter((client) => inOther(client)?.associatedAt !== client.associatedAt)
+    .map((client) => associationOf(serial, sample, client));
 }
 
 /** The sessions that ended and began between two samples. */

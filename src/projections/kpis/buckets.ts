@@ -1,10 +1,7 @@
-import type { Row } from "../../domain/kpis/events.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import { startOf, type Tier } from "../../domain/kpis/tiers.ts";
+import type { Row } from "./columns.ts";
 import { CLIENT, clientFigures, GROUP, groupFigures, radioOf, SideBySide } from "./figures.ts";
-
-/** Keeps a bucket within one append. The clients with the fewest samples go first. */
-export const MAX_CLIENTS_PER_BUCKET = 2_000;
 
 /** The figures of an AP, or of the fleet, from `at` for one step. A sample is a bucket of one. */
 export interface Bucket {
@@ -39,15 +36,19 @@ export function selects(selection: Selection, key: string): boolean {
   return selection.kinds.some((kind) => key.startsWith(kind));
 }
 
-export function selectsKind(selection: Selection, kind: RowKind): boolean {
+function selectsKind(selection: Selection, kind: RowKind): boolean {
   return "key" in selection ? isKind(selection.key, kind) : selection.kinds.includes(kind);
+}
+
+function columnsOf(key: string): typeof CLIENT | typeof GROUP {
+  return isKind(key, "client") ? CLIENT : GROUP;
 }
 
 /** `row` is copied, never kept. */
 function mergeRow(rows: Bucket["rows"], key: string, { figures, last }: Row): void {
   const into = rows[key];
-  if (!into) return void (rows[key] = { figures: [...figures], ...last && { last } });
-  (isKind(key, "client") ? CLIENT : GROUP).merge(into.figures, figures);
+  if (!into) return void (rows[key] = { figures: figures.slice(), last });
+  columnsOf(key).merge(into.figures, figures);
   if (last) into.last = last;
 }
 
@@ -93,14 +94,12 @@ export function coarsened(buckets: Bucket[], tier: Tier): Bucket[] {
   return [...groups].map(([at, group]) => merged(at, group));
 }
 
-export function withinClientLimit(bucket: Bucket): Bucket {
-  const samples = (key: string): number => CLIENT.volume(bucket.rows[key]!.figures, "samples") ?? 0;
-  const clients = Object.keys(bucket.rows).filter((key) => isKind(key, "client"));
-  if (clients.length <= MAX_CLIENTS_PER_BUCKET) return bucket;
-  const rows = { ...bucket.rows };
-  clients.sort((a, b) => samples(b) - samples(a));
-  for (const key of clients.slice(MAX_CLIENTS_PER_BUCKET)) delete rows[key];
-  return { ...bucket, rows };
+export function shownRows(rows: Bucket["rows"]): Record<string, object> {
+  return Object.fromEntries(
+    Object.entries(rows).map((
+      [key, { figures, last }],
+    ) => [key, { ...last, ...columnsOf(key).show(figures) }]),
+  );
 }
 
 /** Gathers APs' buckets of one tier into the fleet's, which have a row for each zone and WLAN. */

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import type { Row } from "../../domain/kpis/events.ts";
 
 export const Stats = z.object({
   min: z.number().nullable(),
@@ -9,7 +8,14 @@ export const Stats = z.object({
 }).meta({ id: "Stats" });
 export type Stats = z.infer<typeof Stats>;
 
-export type Figures = Row["figures"];
+/** An unknown volume is NaN: one null would make the engine box every number of the row. */
+export type Figures = number[];
+
+/** The figures of one thing over one bucket, in the order of its columns, and its last facts. */
+export interface Row {
+  figures: Figures;
+  last?: Record<string, string | number | null>;
+}
 
 /** Count, sum, sum of squares, least and greatest: these merge exactly, as means do not. */
 const MOMENTS = 5;
@@ -26,6 +32,7 @@ export class Columns<Stat extends string, Volume extends string> {
   readonly stats: Stat[];
   readonly #at: Record<string, number>;
   readonly #volumesAt: number;
+  readonly #empty: Figures;
 
   /** A stat is kept in whole parts of its unit, `scales` to one, so that its sums are integers. */
   constructor(private readonly scales: Record<Stat, number>, readonly volumes: readonly Volume[]) {
@@ -35,39 +42,32 @@ export class Columns<Stat extends string, Volume extends string> {
       ...this.stats.map((name, index) => [name, index * MOMENTS]),
       ...volumes.map((name, index) => [name, this.#volumesAt + index]),
     ]);
+    this.#empty = [...this.stats.flatMap(() => Array(MOMENTS).fill(0)), ...volumes.map(() => NaN)];
   }
 
   empty(): Figures {
-    return Array<number | null>(this.#volumesAt + this.volumes.length).fill(0)
-      .fill(null, this.#volumesAt);
+    return this.#empty.slice();
   }
 
   observe(figures: Figures, name: Stat, value: number | null): void {
     if (value === null) return;
     const parts = Math.round(value * this.scales[name]);
-    this.#pool(figures as number[], this.#at[name]!, 1, parts, parts * parts, parts, parts);
+    this.#pool(figures, this.#at[name]!, 1, parts, parts * parts, parts, parts);
   }
 
   add(figures: Figures, name: Volume, amount: number | null): void {
     const at = this.#at[name]!;
-    if (amount !== null) figures[at] = (figures[at] ?? 0) + amount;
+    if (amount !== null) figures[at] = (figures[at] || 0) + amount;
   }
 
-  merge(into: Figures, other: Figures): void {
-    const from = other as number[];
+  merge(into: Figures, from: Figures): void {
     for (let at = 0; at < this.#volumesAt; at += MOMENTS) {
       if (from[at] === 0) continue;
-      this.#pool(
-        into as number[],
-        at,
-        from[at]!,
-        from[at + 1]!,
-        from[at + 2]!,
-        from[at + 3]!,
-        from[at + 4]!,
-      );
+      this.#pool(into, at, from[at]!, from[at + 1]!, from[at + 2]!, from[at + 3]!, from[at + 4]!);
     }
-    for (const name of this.volumes) this.add(into, name, this.volume(other, name));
+    for (let at = this.#volumesAt; at < from.length; at++) {
+      if (!Number.isNaN(from[at])) into[at] = (into[at] || 0) + from[at]!;
+    }
   }
 
   /** Replaces all that a stat has seen with one value. */
@@ -77,7 +77,8 @@ export class Columns<Stat extends string, Volume extends string> {
   }
 
   volume(figures: Figures, name: Volume): number | null {
-    return figures[this.#at[name]!] ?? null;
+    const amount = figures[this.#at[name]!] ?? NaN;
+    return Number.isNaN(amount) ? null : amount;
   }
 
   mean(figures: Figures, name: Stat): number | null {
@@ -107,7 +108,7 @@ export class Columns<Stat extends string, Volume extends string> {
   }
 
   #pool(
-    into: number[],
+    into: Figures,
     at: number,
     count: number,
     sum: number,

@@ -34,6 +34,9 @@ export const CLIENT = new Columns({
 
 const VOLUMES = ["txBytes", "rxBytes", "txPackets", "rxPackets"] as const;
 
+const REPORTED = ["rssi", "txLinkSpeed", "rxLinkSpeed", "txMcs", "rxMcs", "nss"] as const;
+const DERIVED = ["snr", "throughputToClient", "throughputFromClient", "txPer"] as const;
+
 export function radioOf(sample: Sample, client: ClientSample): RadioSample | undefined {
   const { radio } = sample.networks[client.network]!;
   return sample.radios.find((one) => one.radio === radio);
@@ -43,8 +46,8 @@ function bitsPerSecond(bytes: number | null, seconds: number | null): number | n
   return bytes === null || !seconds ? null : Math.round(bytes * 8 / seconds);
 }
 
-function megabits(...rates: (number | null)[]): number | null {
-  return rates.includes(null) ? null : rates.reduce((sum: number, rate) => sum + rate!, 0) / 1e6;
+function megabits(rate: number | null, more: number | null = 0): number | null {
+  return rate === null || more === null ? null : (rate + more) / 1e6;
 }
 
 /** The figures of a client that are worked out rather than reported. */
@@ -63,10 +66,9 @@ export function derivedFor(sample: Sample, client: ClientSample) {
 
 export function clientFigures(sample: Sample, client: ClientSample): Figures {
   const figures = CLIENT.empty();
-  const derived: Record<string, number | null> = derivedFor(sample, client);
-  for (const name of CLIENT.stats) {
-    CLIENT.observe(figures, name, name in derived ? derived[name]! : client[name as "rssi"]);
-  }
+  const derived = derivedFor(sample, client);
+  for (const name of REPORTED) CLIENT.observe(figures, name, client[name]);
+  for (const name of DERIVED) CLIENT.observe(figures, name, derived[name]);
   CLIENT.add(figures, "samples", 1);
   CLIENT.add(figures, "bytesToClient", client.added.txBytes);
   CLIENT.add(figures, "bytesFromClient", client.added.rxBytes);
@@ -107,9 +109,9 @@ export function groupFigures(
   if (clients.length === 0 && sample.seconds !== null) {
     for (const name of VOLUMES) GROUP.add(figures, name, 0);
   }
-  const rates = (["txBytes", "rxBytes"] as const)
+  const [down = null, up = null] = (["txBytes", "rxBytes"] as const)
     .map((name) => bitsPerSecond(GROUP.volume(figures, name), sample.seconds));
-  GROUP.observe(figures, "totalThroughput", megabits(...rates));
+  GROUP.observe(figures, "totalThroughput", megabits(down, up));
   // A Wi-Fi 7 client is on several radios at once.
   GROUP.observe(figures, "clientCount", new Set(clients.map(({ mac }) => mac)).size);
   GROUP.add(figures, "samples", 1);

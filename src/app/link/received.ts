@@ -1,0 +1,33 @@
+import type { NewEvent } from "../../domain/event.ts";
+import { readReport, type Report } from "../../domain/kpis/report.ts";
+import { record } from "../../domain/kpis/reported.ts";
+import type { Frame } from "../../domain/messages/frame.ts";
+import { accessPointState } from "../../projections/models.ts";
+import type { Services } from "../services.ts";
+import { frameEvent, type FrameSource, type Inbound } from "./frame-event.ts";
+import type { FrameSecrets } from "./frame-secrets.ts";
+
+/** What is kept of a frame while it waits for the store. */
+export interface Received {
+  event: NewEvent;
+  /** Empty if it was unreadable. A state is in `report` only: whole, it would tax the collector. */
+  frame: Frame;
+  report: Report | null;
+}
+
+export function reportIn({ ledger }: Services, serial: string, { params }: Frame): Report | null {
+  return readReport(record(params).state, accessPointState(ledger.models, serial).capabilities);
+}
+
+export async function readInbound(
+  services: Services,
+  secrets: FrameSecrets,
+  source: FrameSource,
+  inbound: Inbound,
+): Promise<Received> {
+  const event = await frameEvent(services, secrets, source, inbound);
+  const frame = "frame" in inbound ? inbound.frame : {};
+  if (event.type !== "StateReceived") return { event, frame, report: null };
+  const params = { ...record(frame.params), state: null };
+  return { event, frame: { ...frame, params }, report: reportIn(services, source.serial, frame) };
+}
