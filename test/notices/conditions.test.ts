@@ -1,4 +1,5 @@
 import { readdirSync, rmSync } from "node:fs";
+import { stabilityAfter, STEADY } from "../../src/projections/health/stability.ts";
 import { fieldCaptures } from "../support/devices.ts";
 import { FakeClock, MINUTE, SECOND } from "../support/fake-clock.ts";
 import { assert, scratch, suite, until } from "../support/harness.ts";
@@ -160,6 +161,17 @@ test("a crash opens one, and so does a loop of reboots; those that were asked fo
   await site.flush(ap);
   site.clock.advance(45 * MINUTE);
   await untilOpen(site, []);
+});
+
+test("a move to another node is no reboot, though a stock AP then says coldboot", () => {
+  const metadata = { time: "2026-01-01T00:00:00Z", actor: { kind: "access-point" } };
+  const after = (...types) =>
+    [...types, "AccessPointDisconnected", "AccessPointConnected"].reduce(
+      (before, type) => stabilityAfter(before, { type, metadata, data: { cause: "coldboot" } }),
+      STEADY,
+    );
+  assert.deepEqual(after("MoveStarted"), STEADY);
+  assertHas(after("MoveStarted", "MoveFailed"), { drops: { length: 1 }, boots: { length: 1 } });
 });
 
 test("a link that flaps 50 times leaves one client session, one notice and a bounded record", async () => {

@@ -10,10 +10,18 @@ export interface Stability {
   boots: number[];
   /** The last connection was ended by the AP, and not by the controller. */
   dropped: boolean;
+  /** It was sent to another node. Its client then restarts, and repeats why it last booted. */
+  moving: boolean;
   crashedAt: number | null;
 }
 
-export const STEADY: Stability = { drops: [], boots: [], dropped: false, crashedAt: null };
+export const STEADY: Stability = {
+  drops: [],
+  boots: [],
+  dropped: false,
+  moving: false,
+  crashedAt: null,
+};
 
 /** What an AP says after it restarted on a command. */
 const COMMANDED = ["reboot", "factory", "upgrade", "transfer", "certupdate", "fixedconfig"];
@@ -24,8 +32,11 @@ export function stabilityAfter(
   { type, data, metadata }: RecordedEvent,
 ): Stability | null {
   const time = Date.parse(metadata.time);
+  if (type === "MoveStarted" || type === "MoveFailed") {
+    return { ...before, moving: type === "MoveStarted" };
+  }
   if (type === "AccessPointDisconnected") {
-    const dropped = metadata.actor.kind === "access-point";
+    const dropped = metadata.actor.kind === "access-point" && !before.moving;
     return {
       ...before,
       dropped,
@@ -34,13 +45,13 @@ export function stabilityAfter(
   }
   if (type !== "AccessPointConnected") return null;
   const { cause } = data as Connection;
-  if (cause !== null && COMMANDED.includes(cause)) {
-    return before.dropped ? { ...before, drops: before.drops.slice(0, -1) } : null;
-  }
-  const booted = before.dropped && cause !== null && cause !== "socket";
+  const commanded = COMMANDED.includes(cause ?? "");
+  const booted = before.dropped && !commanded && cause !== null && cause !== "socket";
   return {
-    ...before,
+    drops: before.dropped && commanded ? before.drops.slice(0, -1) : before.drops,
     boots: booted ? [...before.boots, time].slice(-LOOPING_BOOTS) : before.boots,
+    dropped: false,
+    moving: false,
     crashedAt: cause === "crashlog" ? time : before.crashedAt,
   };
 }
