@@ -46,8 +46,9 @@ async function describeHotel(api: ApiClient): Promise<string> {
     },
     { ssid: "Harbour Staff", encryption: "wpa3", psk: newSecret(16), bands: ["5G"], vlan: 20 },
   ];
-  for (const wlan of wlans) {
-    await unlessPresent(api.send("POST", "/wlans", { ...wlan, profileIds: [profileId] }));
+  const { items: present } = await api.list("/wlans", {}, 1);
+  for (const wlan of present.length === 0 ? wlans : []) {
+    await api.send("POST", "/wlans", { ...wlan, profileIds: [profileId] });
   }
   return profileId;
 }

@@ -24,7 +24,7 @@ export function spanFlags(command: Command): Command {
         "to",
       ]),
     )
-    .option("--from <time>", "ISO 8601, or a date in UTC", instant).option(
+    .option("--from <time>", "like 2026-01-31T09:00:00+01:00, or a date in UTC", instant).option(
       "--to <time>",
       "the same",
       instant,

@@ -88,6 +88,18 @@ test("latest and series, for a radio, an AP, a WLAN, a zone and the fleet", asyn
   });
 });
 
+test("clients that move from a failed AP to another count once in the fleet's series", async () => {
+  await using site = await startSite({ clock: clockAtMidnight() });
+  const [failing, spare] = [await site.adopt(), await site.adopt(OTHER)];
+  for (let minute = 0; minute < 15; minute++) {
+    if (minute > 0) site.clock.advance(MINUTE);
+    const guests = [1, 2, 3].map((number) => station(number, 1));
+    if (minute < 5) await report(site, failing, stateAt(minute + 1, guests));
+    await report(site, spare, stateAt(minute + 1, minute < 5 ? [] : guests));
+  }
+  assertHas((await site.get("/kpis/series")).points, [{ clientCount: { avg: 3 } }]);
+});
+
 test("the worst APs and clients come first, and clients are found by MAC or IP", async () => {
   await using site = await startSite({ clock: clockAtMidnight() });
   const { annex } = await twoZones(site);
@@ -188,6 +200,7 @@ test("a query that cannot be answered says why", async () => {
     [`${series}?from=yesterday`, /from: must be a time/],
     [`${series}?from=2026-02-01T00:00:00Z&to=2026-01-01T00:00:00Z`, /start before it ends/],
     [`${series}?metrics=snr,toString`, /no metric "toString"/],
+    [`${series}?wlanId=x`, /no WLAN/],
     [`${series}?radio=7G`, /must be 2G/],
     ["/kpis/series?resolution=raw", /no finer figures than 15m/],
     ["/access-points/0a0000000009/kpis/latest", /no access point/],
@@ -196,6 +209,12 @@ test("a query that cannot be answered says why", async () => {
     [`/reports/zones?serial=${SERIAL}`, /whole fleet/],
   ];
   for (const [route, message] of refusals) await assert.rejects(site.get(route), message, route);
+  for (const year of [1969, 2999]) {
+    const { from, to, points } = await site.get(
+      `${series}?from=${year}-01-01T00:00:00Z&to=${year}-01-02T00:00:00Z`,
+    );
+    assert.deepEqual([from, points], [to, []]);
+  }
   assertHas(await site.get(`/access-points/${SERIAL}/kpis/latest`), { time: null, stale: true });
 });
 

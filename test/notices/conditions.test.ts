@@ -121,7 +121,12 @@ test("a figure near its threshold opens one notice, which escalates and clears w
   assert.deepEqual(await crowd(2, far), []);
   assertHas(await crowd(3, far), [{ kind: "low-mcs", severity: "critical" }, { kind: "low-snr" }]);
   await site.patch("/settings", { noticeThresholds: { snr: null } });
+  await untilOpen(site, [{ kind: "low-mcs" }]);
   assertHas(await crowd(3, far), [{ kind: "low-mcs" }]);
+  await assert.rejects(
+    site.patch("/settings", { noticeThresholds: { clientCount: 0 } }),
+    /or null for off/,
+  );
 });
 
 test("a full channel and a flood of traffic open one each", async () => {
@@ -193,6 +198,10 @@ test("a link that flaps 50 times leaves one client session, one notice and a bou
   });
   const [early, late] = [sizes[9], sizes[49]].map((size) => size.split("/").map(Number));
   assert.ok(late[0] === early[0] && late[1] <= early[1] + 3, `${sizes}`);
+
+  await hangUp(site, ap);
+  site.clock.advance(5 * MINUTE);
+  await untilOpen(site, [{ kind: "link-flapping" }, { kind: "ap-offline" }]);
 });
 
 test("connection, configuration and health are separate, with reasons, and survive a replay", async () => {

@@ -153,6 +153,26 @@ test.needing("openssl")(
   },
 );
 
+test.needing("aiosmtpd")(
+  "an address that is refused is named, and the others get one mail",
+  async () => {
+    using folder = scratch();
+    await using smtp = await startSmtp(folder);
+    await using site = await startSite();
+    const to = ["nobody@example.com", "desk@example.com"];
+    const channel = await site.post("/notice-channels", {
+      ...MAIL,
+      port: smtp.port,
+      security: "none",
+      to,
+    });
+    await loseOne(site);
+    assert.match(await untilChannel(site, channel, ({ warning }) => warning), /refused nobody@/);
+    assert.equal(smtp.mails().length, 1);
+    await assert.rejects(site.post(`/notice-channels/${channel.id}/test`), /refused nobody@/);
+  },
+);
+
 test("a digest is given up after a day, and a channel hears only what is severe enough", async () => {
   using receiver = await startReceiver();
   await using site = await startSite();

@@ -15,6 +15,12 @@ class Handler(Mailbox):
     async def auth_PLAIN(self, server, args):
         known = b64decode(args[1]) == b"\\0${SMTP_LOGIN.username}\\0${SMTP_LOGIN.password}"
         return AuthResult(success=known, handled=False)
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address.startswith("nobody@"):
+            return "550 No such user"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
 `;
 
 /** Debian's aiosmtpd on loopback. `mails` gives what it has accepted. */

@@ -98,6 +98,7 @@ export const ChannelView = z.object({
   })
     .partial().shape,
   deliveredAt: time.nullable(),
+  warning: z.string().nullable().describe("Names the addresses that refused the last mail"),
   failure: z.object({ attempts: z.int(), since: time, error: z.string() }).nullable()
     .describe("Set while a digest is being retried"),
 }).meta({ id: "NoticeChannel" });

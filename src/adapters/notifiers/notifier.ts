@@ -5,8 +5,8 @@ import { MASK } from "../../domain/secret.ts";
 import { sendWebhook } from "./webhook.ts";
 
 /** A server may quote what it was sent. */
-async function hiding(secret: string | null, sending: Promise<void>): Promise<void> {
-  await sending.catch((error: unknown) => {
+function hiding<Result>(secret: string | null, sending: Promise<Result>): Promise<Result> {
+  return sending.catch((error: unknown) => {
     // An attempt at several addresses fails with a code and no message.
     const message = messageOf(error) || String((error as { code?: string }).code);
     throw new Error(secret ? message.replaceAll(secret, MASK) : message);
@@ -21,10 +21,8 @@ export function createNotifier({ sealer, clock }: Pick<Services, "sealer" | "clo
           await sealer.unseal(channel.url),
           await sealer.unseal(channel.signingSecret),
         ];
-        return hiding(
-          url,
-          sendWebhook({ url, ca: channel.ca, signingSecret }, digest, clock.now()),
-        );
+        await hiding(url, sendWebhook({ url, ca: channel.ca, signingSecret }, digest, clock.now()));
+        return null;
       }
       const password = channel.password && await sealer.unseal(channel.password);
       // Loaded late, so that a controller which sends no mail does not hold the library.

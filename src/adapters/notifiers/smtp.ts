@@ -24,7 +24,7 @@ function paragraph(
 export async function sendMail(
   target: SmtpTarget,
   { id, controller, summary, items }: Digest,
-): Promise<void> {
+): Promise<string | null> {
   const { host, port, security, ca, username, password, from, to } = target;
   const unlisted = items.length - MAX_LISTED;
   const transport = createTransport({
@@ -42,7 +42,7 @@ export async function sendMail(
     dnsTimeout: SEND_TIMEOUT_MS,
   });
   try {
-    await transport.sendMail({
+    const { rejected = [] } = await transport.sendMail({
       from,
       to,
       messageId: `<${id}@${controller}>`,
@@ -54,6 +54,7 @@ export async function sendMail(
         ...unlisted > 0 ? [`And ${unlisted} more; \`airledger notice list\` shows them.`] : [],
       ].join("\n\n"),
     });
+    return rejected.length > 0 ? clipped(`The server refused ${rejected.join(", ")}`) : null;
   } finally {
     transport.close();
   }

@@ -62,7 +62,8 @@ export function rangeOf(
   if (points > MAX_POINTS && !anyLength) {
     throw invalid("resolution", `That is ${points} points; a series has at most ${MAX_POINTS}`);
   }
-  return { tier, from: tier === RAW ? kept : startOf(tier, kept), to, now };
+  const from = tier === RAW ? kept : startOf(tier, kept);
+  return { tier, from: Math.min(from, to), to, now };
 }
 
 function seriesOf<Stat extends string, Volume extends string>(

@@ -50,14 +50,15 @@ export function noticeDelivery(
     const [channelId, through] = [channel.id, events.at(-1)!.revision];
     const items = events.map((event) => digestItem(ledger.models, event));
     const digest = { id: `${channelId}-${through}`, controller, summary: summaryOf(items), items };
-    const error = await notifier.send(channel, digest).then(
-      () => null,
-      (error) => clipped(messageOf(error)),
+    const outcome = await notifier.send(channel, digest).then(
+      (warning) => ({ warning, error: null }),
+      (error) => ({ warning: null, error: clipped(messageOf(error)) }),
     );
+    const error = outcome.error ?? outcome.warning;
     if (error) log.warn("Could not deliver notices", { channel: channel.name, error });
     const origin = systemOrigin(services, events.at(-1));
     await ledger.notices(
-      { type: "NoteDelivery", channelId, through, error, now: clock.now() },
+      { type: "NoteDelivery", channelId, through, ...outcome, now: clock.now() },
       origin,
     );
   }

@@ -19,6 +19,6 @@ export interface Digest {
 }
 
 export interface Notifier {
-  /** Rejects with a message that is safe to record. */
-  send(channel: Channel, digest: Digest): Promise<void>;
+  /** Gives a warning if only some recipients took it. That, or a rejection, is safe to record. */
+  send(channel: Channel, digest: Digest): Promise<string | null>;
 }

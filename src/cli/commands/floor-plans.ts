@@ -105,9 +105,11 @@ export function addFloorPlanCommands(program: Command): void {
   remote(
     forOne("place", "put an AP at a point, in pixels from the top left").argument("<mac>").argument(
       "<x>",
-    ).argument("<y>"),
+      "",
+      decimal,
+    ).argument("<y>", "", decimal),
     async (call) => {
-      const [x, y] = call.args.slice(2).map(decimal);
+      const [x, y] = call.args.slice(2).map(Number);
       return call.api.send<FloorPlanView>("PUT", await placeOf(call), { x, y });
     },
     planText,

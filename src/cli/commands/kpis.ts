@@ -56,6 +56,7 @@ function addFigureCommands(group: Command): void {
       group.command("latest").description("show the current figures; with no flag, the fleet's"),
     ),
     async ({ api, options }: Remote<Options>) => {
+      if (options.ap && options.wlan) throw new Error("Give --ap or --wlan, not both");
       const [route, query] = await scoped(api, options);
       return api.send<object>("GET", withQuery(`${route}/kpis/latest`, query));
     },

@@ -14,7 +14,7 @@ const COLUMNS: Columns<NoticeView> = {
   SEVERITY: (notice) => notice.severity,
   KIND: (notice) => notice.kind,
   ABOUT: ({ serial, node, name }) => [serial ?? node, name].filter(Boolean).join(" "),
-  SEEN: (notice) => notice.acknowledged?.by.id,
+  SEEN: ({ acknowledged: seen }) => seen && [seen.by.id, seen.note].filter(Boolean).join(": "),
   REASON: ({ reason, clearedAt, clearReason }) =>
     clearedAt ? `${reason}. Cleared ${clearedAt}: ${clearReason}` : reason,
 };
@@ -68,9 +68,10 @@ function addChannelCommands(group: Command): void {
       NAME: (channel) => channel.name,
       KIND: (channel) => channel.kind,
       TARGET: (channel) => channel.target,
-      FROM: (channel) => channel.minSeverity,
+      "MIN SEVERITY": (channel) => channel.minSeverity,
       DELIVERED: (channel) => channel.deliveredAt,
-      FAILING: ({ failure }) => failure && `since ${failure.since}: ${failure.error}`,
+      FAILING: ({ failure, warning }) =>
+        failure ? `since ${failure.since}: ${failure.error}` : warning,
     }),
   );
   remote(

@@ -7,7 +7,7 @@ import { RadioStatus } from "./model.ts";
 import { type NetworkState, settingsOf, syncPausedSince } from "./state.ts";
 
 const threshold = (most: number): z.ZodNullable<z.ZodNumber> =>
-  z.number().min(0).max(most).nullable();
+  z.number().positive("must be above 0, or null for off").max(most).nullable();
 
 export const SettingsChanges = z.strictObject({
   autoApprove: z.boolean().describe("Approve pending APs when they are connected"),

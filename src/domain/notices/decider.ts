@@ -23,7 +23,14 @@ export type NoticeCommand =
   | { type: "AddChannel"; channel: Channel; through: number }
   | { type: "ChangeChannel"; channel: Channel }
   | { type: "DeleteChannel"; id: string }
-  | { type: "NoteDelivery"; channelId: string; through: number; error: string | null; now: number };
+  | {
+    type: "NoteDelivery";
+    channelId: string;
+    through: number;
+    error: string | null;
+    warning: string | null;
+    now: number;
+  };
 
 function assess(state: NoticesState, { subject, raise, clear, now }: Assessment): NoticeEvent[] {
   const open = noticesOf(state, subject);
@@ -88,10 +95,12 @@ function decide(state: NoticesState, command: NoticeCommand): NoticeEvent[] {
       found(state.channels, command.id, "channel");
       return [{ type: "NoticeChannelDeleted", data: { channelId: command.id } }];
     case "NoteDelivery": {
-      const { channelId, through, error, now } = command;
+      const { channelId, through, error, warning, now } = command;
       const delivery = state.deliveries.get(channelId);
       if (!delivery || delivery.through >= through) return [];
-      if (error === null) return [{ type: "DigestDelivered", data: { channelId, through } }];
+      if (error === null) {
+        return [{ type: "DigestDelivered", data: { channelId, through, warning } }];
+      }
       const givesUp = delivery.failure &&
         now - Date.parse(delivery.failure.since) >= GIVE_UP_AFTER_MS;
       return [{

@@ -14,7 +14,7 @@ export const noticeEvents = {
   NoticeChannelAdded: z.object({ channel: Channel, through: z.int() }),
   NoticeChannelChanged: z.object({ channel: Channel }),
   NoticeChannelDeleted: z.object({ channelId: z.string() }),
-  DigestDelivered: z.object(digest),
+  DigestDelivered: z.object({ ...digest, warning: z.string().nullable() }),
   DigestFailed: z.object({ ...digest, error: z.string() }),
   DigestAbandoned: z.object({ ...digest, error: z.string() }),
 };

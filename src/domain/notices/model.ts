@@ -86,6 +86,8 @@ export interface Delivery {
   /** The channel has been told of all that lies up to this revision of the stream. */
   through: number;
   deliveredAt: string | null;
+  /** Set if some of the recipients did not take the last digest. */
+  warning: string | null;
   /** The digest that is being retried. It ends at its own `through`. */
   failure: { through: number; attempts: number; since: string; at: string; error: string } | null;
 }

@@ -53,7 +53,12 @@ export function evolve(
       break;
     case "NoticeChannelAdded":
       channels.set(data.channel.id, data.channel);
-      deliveries.set(data.channel.id, { through: data.through, deliveredAt: null, failure: null });
+      deliveries.set(data.channel.id, {
+        through: data.through,
+        deliveredAt: null,
+        warning: null,
+        failure: null,
+      });
       break;
     case "NoticeChannelChanged":
       channels.set(data.channel.id, data.channel);
@@ -68,6 +73,7 @@ export function evolve(
       updateRow(deliveries, data.channelId, {
         through: data.through,
         deliveredAt: time,
+        warning: data.warning,
         failure: null,
       });
       break;

@@ -118,6 +118,15 @@ function verdictOn(
   return { severity, reason: `${state}; the threshold is ${threshold}` };
 }
 
+export function clearTurnedOff(review: Review, thresholds: NoticeThresholds): void {
+  for (const { kind, radio } of review.open) {
+    const name = kind === "low-sanity"
+      ? "sanity"
+      : RULES.find((rule) => rule.kind === kind)?.threshold;
+    if (name && thresholds[name] === null) review.fine(kind, "Its threshold was turned off", radio);
+  }
+}
+
 export function reviewFigures(
   review: Review,
   streaks: Streaks,
@@ -129,8 +138,8 @@ export function reviewFigures(
     const fewClients = GROUP.mean(figures, "clientCount")! < MIN_CLIENTS_FOR_A_MEAN;
     for (const rule of RULES) {
       const [threshold, value] = [thresholds[rule.threshold], GROUP.mean(figures, rule.metric)];
-      if (threshold === null) review.fine(rule.kind, "Its threshold was turned off", radio.radio);
-      else if (rule.sign < 0 && fewClients) {
+      if (threshold === null) continue;
+      if (rule.sign < 0 && fewClients) {
         judge(review, streaks, rule.kind, radio.radio, {
           fine: "The radio has too few clients to judge",
         });
@@ -204,7 +213,7 @@ export function reviewSanity(
   { sanity, data }: { sanity: number; data: unknown },
   threshold: number | null,
 ): void {
-  if (threshold === null) return review.fine("low-sanity", "Its threshold was turned off");
+  if (threshold === null) return;
   const score = `The AP scores its own health ${sanity} of 100`;
   if (sanity > threshold || sanity === 100) {
     return judge(review, streaks, "low-sanity", null, { fine: score });

@@ -4,6 +4,7 @@ import { settingsOf } from "../../domain/network/state.ts";
 import { noticesOf } from "../../domain/notices/state.ts";
 import { clipped } from "../../domain/text.ts";
 import { accessPointState, type Models } from "../models.ts";
+import { clearTurnedOff } from "./reported.ts";
 import { Review } from "./review.ts";
 import { FLAPPING_DROPS, LOOPING_BOOTS, STEADY } from "./stability.ts";
 
@@ -27,8 +28,8 @@ function graceOver(
   return review.reached(Math.max(Date.parse(since), watchingSince) + grace);
 }
 
-/** A loop of reboots flaps the link too, and either takes it offline. One notice says it. */
-function reviewStability(models: Models, serial: string, review: Review): boolean {
+/** A loop of reboots flaps the link too. One notice says it. */
+function reviewStability(models: Models, serial: string, review: Review): void {
   const { drops, boots, crashedAt } = models.stability.get(serial) ?? STEADY;
   if (crashedAt !== null && !review.reached(crashedAt + CRASH_SHOWN_MINUTES * MINUTE)) {
     review.wrong(
@@ -43,7 +44,7 @@ function reviewStability(models: Models, serial: string, review: Review): boolea
     for (const kind of ["reboot-loop", "link-flapping"] as const) {
       review.fine(kind, `No lost connection for ${STEADY_AFTER_MINUTES} minutes`);
     }
-    return false;
+    return;
   }
   const repeats = (times: number[], count: number): boolean =>
     times.length >= count && lastTrouble - times[0]! <= UNSTEADY_WITHIN_MINUTES * MINUTE;
@@ -52,12 +53,10 @@ function reviewStability(models: Models, serial: string, review: Review): boolea
     const reason = `The AP started again by itself ${LOOPING_BOOTS} ${period}`;
     review.wrong("reboot-loop", "critical", reason);
     review.fine("link-flapping", "It is a reboot loop");
-    return true;
+  } else if (repeats(drops, FLAPPING_DROPS)) {
+    const reason = `The AP lost its connection ${FLAPPING_DROPS} ${period}`;
+    review.wrong("link-flapping", "warning", reason);
   }
-  if (!repeats(drops, FLAPPING_DROPS)) return review.isOpen("link-flapping");
-  const reason = `The AP lost its connection ${FLAPPING_DROPS} ${period}`;
-  review.wrong("link-flapping", "warning", reason);
-  return true;
 }
 
 export function reviewAccessPoint(models: Models, serial: string, moment: Moment): Review {
@@ -67,9 +66,10 @@ export function reviewAccessPoint(models: Models, serial: string, moment: Moment
     return review;
   }
   const { session, lastDisconnect, lastPush } = accessPointState(models, serial);
-  const unsteady = reviewStability(models, serial, review);
+  reviewStability(models, serial, review);
+  clearTurnedOff(review, settingsOf(models.network).noticeThresholds);
   if (session) review.fine("ap-offline", "The AP is connected again");
-  else if (lastDisconnect && !unsteady && graceOver(models, review, lastDisconnect.time, moment)) {
+  else if (lastDisconnect && graceOver(models, review, lastDisconnect.time, moment)) {
     review.wrong(
       "ap-offline",
       "critical",

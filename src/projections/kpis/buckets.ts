@@ -1,5 +1,5 @@
 import type { Sample } from "../../domain/kpis/sample.ts";
-import { startOf, type Tier } from "../../domain/kpis/tiers.ts";
+import { QUARTER, startOf, type Tier } from "../../domain/kpis/tiers.ts";
 import type { Row } from "./columns.ts";
 import { CLIENT, clientFigures, GROUP, groupFigures, radioOf, SideBySide } from "./figures.ts";
 
@@ -102,7 +102,7 @@ export function shownRows(rows: Bucket["rows"]): Record<string, object> {
   );
 }
 
-/** Gathers APs' buckets of one tier into the fleet's, which have a row for each zone and WLAN. */
+/** Gathers APs' quarters of an hour into the fleet's, which have a row for each zone and WLAN. */
 export class FleetBuckets {
   readonly #groups = new Map<number, Map<string, SideBySide>>();
 
@@ -118,12 +118,10 @@ export class FleetBuckets {
   }
 
   buckets(): Bucket[] {
-    return [...this.#groups].sort(([a], [b]) => a - b).map(([at, groups]) => ({
-      at,
-      zoneId: null,
-      rows: Object.fromEntries(
-        [...groups].map(([key, group]) => [key, { figures: group.figures() }]),
-      ),
-    }));
+    return [...this.#groups].sort(([a], [b]) => a - b).map(([at, groups]) => {
+      const span = Math.min(QUARTER.step / 1000, groups.get(WHOLE)?.longestSeconds ?? 0);
+      const rows = [...groups].map(([key, group]) => [key, { figures: group.figures(span) }]);
+      return { at, zoneId: null, rows: Object.fromEntries(rows) };
+    });
   }
 }

@@ -17,7 +17,7 @@ export const GROUP = new Columns({
   throughput: 1e6,
   aggregateThroughput: 1e6,
   packetLoss: 1_000,
-}, ["samples", "txBytes", "rxBytes", "txPackets", "rxPackets"]);
+}, ["samples", "txBytes", "rxBytes", "txPackets", "rxPackets", "reportedSeconds"]);
 
 export const CLIENT = new Columns({
   rssi: 1,
@@ -31,6 +31,10 @@ export const CLIENT = new Columns({
   throughputFromClient: 1,
   txPer: 1_000,
 }, ["samples", "bytesToClient", "bytesFromClient", "txPackets", "txFailed"]);
+
+const REPORT_SECONDS = 60;
+/** After a longer gap, a sample does not vouch for the time before it. */
+const AWAY_SECONDS = 300;
 
 const VOLUMES = ["txBytes", "rxBytes", "txPackets", "rxPackets"] as const;
 
@@ -115,26 +119,44 @@ export function groupFigures(
   // A Wi-Fi 7 client is on several radios at once.
   GROUP.observe(figures, "clientCount", new Set(clients.map(({ mac }) => mac)).size);
   GROUP.add(figures, "samples", 1);
+  const { seconds } = sample;
+  GROUP.add(
+    figures,
+    "reportedSeconds",
+    seconds === null || seconds > AWAY_SECONDS ? REPORT_SECONDS : Math.round(seconds),
+  );
   return figures;
 }
+
+const SUMMED = ["clientCount", "totalThroughput"] as const;
 
 /** Several APs at one time. Their clients and their traffic add up; the rest is pooled. */
 export class SideBySide {
   readonly #pooled = GROUP.empty();
-  readonly #sums = { clientCount: null as number | null, totalThroughput: null as number | null };
+  readonly #parts: { seconds: number; means: (number | null)[] }[] = [];
 
   add(figures: Figures): void {
     GROUP.merge(this.#pooled, figures);
-    for (const name of ["clientCount", "totalThroughput"] as const) {
-      const mean = GROUP.mean(figures, name);
-      if (mean !== null) this.#sums[name] = (this.#sums[name] ?? 0) + mean;
-    }
+    const seconds = GROUP.volume(figures, "reportedSeconds") ?? 0;
+    this.#parts.push({ seconds, means: SUMMED.map((name) => GROUP.mean(figures, name)) });
   }
 
-  figures(): Figures {
+  get longestSeconds(): number {
+    return this.#parts.reduce((longest, { seconds }) => Math.max(longest, seconds), 0);
+  }
+
+  /** An AP that was there for only part of `span` counts for that part: its clients went elsewhere. */
+  figures(span = 0): Figures {
     const figures = [...this.#pooled];
-    GROUP.reset(figures, "clientCount", this.#sums.clientCount);
-    GROUP.reset(figures, "totalThroughput", this.#sums.totalThroughput);
+    SUMMED.forEach((name, index) => {
+      let sum: number | null = null;
+      for (const { seconds, means: { [index]: mean = null } } of this.#parts) {
+        // APs report at different moments, so any may be one report short.
+        const share = seconds >= span - 1.5 * REPORT_SECONDS ? 1 : seconds / span;
+        if (mean !== null) sum = (sum ?? 0) + mean * share;
+      }
+      GROUP.reset(figures, name, sum);
+    });
     return figures;
   }
 }

@@ -3,7 +3,7 @@ import { RESOLUTIONS } from "../../../domain/kpis/tiers.ts";
 
 export const Instant = z.iso.datetime({
   offset: true,
-  error: "must be a time like 2026-01-31T09:00:00Z",
+  error: "must be a time with seconds and a zone, like 2026-01-31T09:00:00Z. In a URL, + is %2B",
 });
 
 export const SpanQuery = z.strictObject({

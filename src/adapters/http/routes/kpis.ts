@@ -57,6 +57,7 @@ export function addKpiRoutes(
   }, ({ params: { serial }, query: { radio, wlanId, ...query } }) => {
     kpis.requireKnown(serial);
     if (radio && wlanId) throw invalid("wlanId", "Give radio or wlanId, not both");
+    if (wlanId) found(network.wlans, wlanId, "WLAN", "wlanId");
     return kpis.series(
       serial,
       radio ? rowKey("radio", radio) : wlanId ? rowKey("wlan", wlanId) : WHOLE,

@@ -25,9 +25,8 @@ export function addNoticeChannelRoutes(
 
   function show(id: string): ChannelView {
     const channel = found(channels, id, "channel");
-    const { deliveredAt, failure } = deliveries.get(id)!;
     const target = channel.kind === "smtp" ? `${channel.host}:${channel.port}` : channel.origin;
-    return { ...channel, target, deliveredAt, failure };
+    return { ...channel, target, ...deliveries.get(id)! };
   }
 
   api.add({
@@ -99,8 +98,8 @@ export function addNoticeChannelRoutes(
       summary: "A test: notices will arrive here",
       items: [],
     };
-    await notifier.send(found(channels, id, "channel"), digest).catch((error: unknown) => {
-      throw new Refusal("conflict", `The test was not delivered: ${clipped(messageOf(error))}`);
-    });
+    const fault = await notifier.send(found(channels, id, "channel"), digest)
+      .catch((error: unknown) => clipped(messageOf(error)));
+    if (fault !== null) throw new Refusal("conflict", `The test failed: ${fault}`);
   });
 }
