@@ -85,7 +85,8 @@ export async function measureCharts(
     name,
     `from=${isoTime(now - ago)}&to=${isoTime(now - ago + length)}`,
   ]);
-  queries.push(["1 year, forced to 2h", `from=${isoTime(now - YEAR)}&resolution=2h`]);
+  const forced = `from=${isoTime(now - YEAR)}&resolution=2h`;
+  queries.push(["1 year, forced to 2h", forced], ["the same, SNR only", `${forced}&metrics=snr`]);
   const figures: Record<string, string> = {};
   for (const [name, query] of queries) {
     const parts = [];

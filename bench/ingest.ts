@@ -139,6 +139,8 @@ try {
       return untilCounted(node, APPLIED, accessPoints);
     }),
     ...await measureReports(node, fleet, dataDir),
+    "The fleet's summary": await seconds(() => node.api.send("GET", "/kpis/latest")),
+    "The fleet's chart of a day": await seconds(() => node.api.send("GET", "/kpis/series")),
     "One WLAN edit applied on all": await seconds(async () => {
       await node.api.send("PATCH", `/wlans/${wlan.id}`, { psk: "second passphrase" });
       await untilCounted(node, APPLIED, 2 * accessPoints);
