@@ -67,6 +67,7 @@ const FAULTS = [
   [wlan("psk: ${hush_hush}"), /^line 4: A variable is written !env NAME/],
   [wlan("psk: hush-hush #hush"), /^line 4: A value ends at " #"/],
   ["wlans: [{ ssid: a, psk: hush-hush,hush }]", /^line 1: Between { and }, a comma ends a value/],
+  [wlan(`psk: \${${"a".repeat(3_000_000)}`), /^line 4, wlans.0.psk: must be 8 to 63/],
   [wlan("ssid: b"), /^line 4: This key is given twice/],
   ["zones:\n\t- name: a\n", /^line 2: .*not tabs/],
   ["zones: []\n---\nrooms: []\n", /second document/],

@@ -117,6 +117,8 @@ test("the worst APs and clients come first, and clients are found by MAC or IP",
   for (const [filter, number] of Object.entries(filters)) {
     assertHas(await items(`/clients?${filter}`), [{ mac: macOf(number) }]);
   }
+  // A pattern that can split digits in many ways never finishes with this.
+  assert.deepEqual(await items(`/clients?search=1.${"1".repeat(61)}x`), []);
 });
 
 test("a client's history follows it across APs, while the one it left still lists it", async () => {

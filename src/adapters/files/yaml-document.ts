@@ -96,7 +96,7 @@ export class YamlFile {
   /** A secret is never shown again, so a mistake in one would go unnoticed. */
   #checkPlainText({ type, value, comment, range }: Scalar, offset: number | undefined): void {
     if (type !== "PLAIN" || typeof value !== "string") return;
-    if (/^\$\{\w+.*\}$/.test(value)) {
+    if (/^\$\{\w.*\}$/.test(value)) {
       this.refuse(offset, `A variable is written ${ENV_TAG} NAME, not \${NAME}; ${QUOTE_IT}`);
     }
     const onSameLine = /^[ \t]+#/.test(this.text.slice(range![1], range![2]));

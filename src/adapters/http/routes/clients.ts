@@ -29,7 +29,7 @@ const ListQuery = PageQuery.extend({
 function matches(search: string, { mac, ip }: { mac: string; ip: string | null }): boolean {
   const digits = search.toLowerCase().replace(/[:.-]/g, "") || search;
   // 10.1 is not meant to find the MAC 00:10:1f….
-  const isAddress = /^\d{1,3}\.(\d{1,3}\.?)*$/.test(search);
+  const isAddress = /^\d{1,3}\.(\d+\.)*\d*$/.test(search);
   return Boolean(ip?.includes(search)) || (!isAddress && mac.replaceAll(":", "").includes(digits));
 }
 
