@@ -95,7 +95,7 @@ test.needing("nats-server")(
     const before = await a.events();
     const listener = await connect({ servers: nats.url });
     const beats = listener.subscribe("airledger.nodes.*.beat");
-    await until(() => beats.getReceived() >= 9);
+    await until(() => beats.getReceived() >= 18);
     await listener.close();
     assert.deepEqual(await b.events(), before);
     const { items } = await c.get("/nodes");

@@ -7,7 +7,9 @@ import { type Services, systemOrigin } from "../services.ts";
 import { every } from "../timing.ts";
 import { nodeSubject } from "./subjects.ts";
 
-const HEARTBEAT_MS = 2_000;
+const INTERVAL_MS = 2_000;
+/** With one, the least jitter between nodes that started together leaves an interval empty. */
+const BEATS_PER_INTERVAL = 2;
 /** Intervals are counted, not timed, so that a stalled process or a clock step accuses nobody. */
 const UNHEARD_AFTER = 2;
 const LOST_AFTER = 4;
@@ -37,7 +39,8 @@ export class Heartbeats {
   constructor(private readonly services: Services, private readonly run: NodeRun) {
     this.#cancels = [
       services.bus.subscribe(nodeSubject(null, "beat"), (beat) => this.#hear(Beat.parse(beat))),
-      every(services.clock, HEARTBEAT_MS, () => this.#tick()),
+      every(services.clock, INTERVAL_MS, () => this.#tick()),
+      every(services.clock, INTERVAL_MS / BEATS_PER_INTERVAL, () => this.#beat()),
     ];
   }
 
@@ -65,11 +68,14 @@ export class Heartbeats {
     }
   }
 
-  #tick(): void {
-    const { bus, store, log } = this.services;
-    const runs = this.#watchRuns();
-    const { instance } = this.run;
+  #beat(): void {
+    const [{ bus, store }, { instance }] = [this.services, this.run];
     bus.publish(nodeSubject(instance, "beat"), { instance, healthy: store.problem() === null });
+  }
+
+  #tick(): void {
+    const { log } = this.services;
+    const runs = this.#watchRuns();
     this.#judging ??= this.#judge(runs).catch((error: unknown) => {
       // Without the log there is no telling who is silent, so the count starts again.
       for (const watch of this.#watches.values()) {
@@ -117,7 +123,7 @@ export class Heartbeats {
     }
 
     const holder = runs.find(({ name }) => name === leaseHolder(nodes));
-    if (holder && holder.watch.ailing > LOST_AFTER) {
+    if (holder && holder.watch.ailing > LOST_AFTER * BEATS_PER_INTERVAL) {
       await ledger.nodes({ type: "TakeLease", run: this.run, from: holder.name }, origin);
     }
   }
