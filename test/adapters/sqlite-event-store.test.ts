@@ -78,6 +78,21 @@ test("removes expired events by itself and uses their disk again", async () => {
   assert.deepEqual([...new Set(positions)].sort(), positions);
 });
 
+test("the disk of truncated events is used again", async () => {
+  await using fixture = open();
+  const sizes = [];
+  for (let round = 0, { store } = fixture; round < 4; round++) {
+    const samples = Array.from(
+      { length: 300 },
+      () => event({}, { attachment: new Uint8Array(2000) }),
+    );
+    await store.truncate("kpi-a", (await store.append("kpi-a", samples, "any")).revision + 1);
+    store = await fixture.reopen();
+    sizes.push(statSync(fixture.path).size);
+  }
+  assert.ok(sizes[0] > 600_000 && sizes[3] < sizes[0] * 1.2, `${sizes}`);
+});
+
 test("metadata comes back whole, whichever of its ids repeat", async () => {
   await using fixture = open();
   const changes = [{}, { causationId: "a" }, { correlationId: "a" }, {
