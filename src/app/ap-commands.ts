@@ -2,6 +2,7 @@ import { z } from "zod";
 import { Command, type CommandName, CommandOutcome } from "../domain/access-point/events.ts";
 import { found, Refusal } from "../domain/errors.ts";
 import { isoTime, type NewEvent } from "../domain/event.ts";
+import { requireEverListed } from "../domain/network/state.ts";
 import { quoted } from "../domain/text.ts";
 import { accessPointState } from "../projections/models.ts";
 import { findEvents } from "./history.ts";
@@ -57,9 +58,7 @@ export async function listCommands(
   serial: string,
   page: { limit: number; cursor?: string },
 ): Promise<{ items: CommandView[]; next: string | null }> {
-  if (!models.network.deletedAccessPoints.has(serial)) {
-    found(models.network.accessPoints, serial, "access point");
-  }
+  requireEverListed(models.network, serial);
   // Read first, so that a command which ends meanwhile is found twice and not missed.
   const open = page.cursor ? [] : accessPointState(models, serial).openCommands.toReversed();
   const { items, next } = await findEvents(store, {

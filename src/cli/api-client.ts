@@ -62,6 +62,28 @@ function linesOf({ detail, errors = [] }: Problem): string {
   return [...errors.map(({ field, message }) => `${field}: ${message}`), ...more].join("\n");
 }
 
+interface Listed {
+  id: string;
+  name: string;
+  ssid?: string;
+}
+
+/** The id of the item with this id or name, or else this SSID. */
+function idAmong(items: Listed[], noun: string, nameOrId: string): string {
+  if (items.some(({ id }) => id === nameOrId)) return nameOrId;
+  const wanted = nameOrId.toLowerCase();
+  const named = items.filter(({ name }) => name.toLowerCase() === wanted);
+  const [match, ...others] = named.length
+    ? named
+    : items.filter(({ ssid }) => ssid?.toLowerCase() === wanted);
+  if (!match) throw new Error(`There is no ${noun} ${JSON.stringify(nameOrId)}`);
+  if (others.length) {
+    const ids = [match, ...others].map(({ id }) => id).join(", ");
+    throw new Error(`Several are named ${JSON.stringify(nameOrId)}; give one of the ids ${ids}`);
+  }
+  return match.id;
+}
+
 export class ApiClient {
   constructor(readonly target: ApiTarget) {}
 
@@ -132,24 +154,12 @@ export class ApiClient {
     return (id) => names.get(id) ?? id;
   }
 
-  idsOf(route: string, noun: string, namesOrIds: string[]): Promise<string[]> {
-    return Promise.all(namesOrIds.map((nameOrId) => this.idOf(route, noun, nameOrId)));
+  async idsOf(route: string, noun: string, namesOrIds: string[]): Promise<string[]> {
+    const { items } = await this.list<Listed>(route);
+    return namesOrIds.map((nameOrId) => idAmong(items, noun, nameOrId));
   }
 
-  /** The id of the item with this id or name, or else this SSID. */
   async idOf(route: string, noun: string, nameOrId: string): Promise<string> {
-    const { items } = await this.list<{ id: string; name: string; ssid?: string }>(route);
-    if (items.some(({ id }) => id === nameOrId)) return nameOrId;
-    const wanted = nameOrId.toLowerCase();
-    const named = items.filter(({ name }) => name.toLowerCase() === wanted);
-    const [match, ...others] = named.length
-      ? named
-      : items.filter(({ ssid }) => ssid?.toLowerCase() === wanted);
-    if (!match) throw new Error(`There is no ${noun} ${JSON.stringify(nameOrId)}`);
-    if (others.length) {
-      const ids = [match, ...others].map(({ id }) => id).join(", ");
-      throw new Error(`Several are named ${JSON.stringify(nameOrId)}; give one of the ids ${ids}`);
-    }
-    return match.id;
+    return idAmong((await this.list<Listed>(route)).items, noun, nameOrId);
   }
 }

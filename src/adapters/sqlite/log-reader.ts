@@ -77,10 +77,12 @@ export class LogReader {
   }
 
   #select(condition: string, parameters: SQLInputValue[]): RecordedEvent[] {
-    const statement = this.#statements.get(condition) ??
-      this.database.prepare(`${SELECT} WHERE ${condition}`);
-    this.#statements.set(condition, statement);
-    statement.setReturnArrays(true);
+    let statement = this.#statements.get(condition);
+    if (!statement) {
+      statement = this.database.prepare(`${SELECT} WHERE ${condition}`);
+      statement.setReturnArrays(true);
+      this.#statements.set(condition, statement);
+    }
     return (statement.all(...parameters) as unknown as EventRow[]).map(decode);
   }
 }

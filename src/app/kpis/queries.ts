@@ -1,5 +1,5 @@
 import pLimit from "p-limit";
-import { found, Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/errors.ts";
 import type { RecordedEvent } from "../../domain/event.ts";
 import type { Association } from "../../domain/kpis/events.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
@@ -32,12 +32,6 @@ export class KpiQueries {
     private readonly sampler: Sampler,
   ) {
     this.#snapshot = new CostlyRead(services.clock);
-  }
-
-  /** An AP's figures outlive its deletion. */
-  requireKnown(serial: string): void {
-    const { accessPoints, deletedAccessPoints } = this.services.ledger.models.network;
-    if (!deletedAccessPoints.has(serial)) found(accessPoints, serial, "access point");
   }
 
   async lastSample(serial: string): Promise<Sample | null> {

@@ -1,4 +1,5 @@
 import { emptyTables, type Tables, updateRow } from "../decider.ts";
+import { found } from "../errors.ts";
 import type { Sealed } from "../secret.ts";
 import { DEFAULT_SETTINGS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
@@ -43,6 +44,11 @@ export function settingsOf(state: NetworkState): Settings {
 
 export function defaultProfileId(state: NetworkState): string {
   return state.defaults.get("profile") ?? "";
+}
+
+/** For reading an AP's history, which outlives its deletion. */
+export function requireEverListed(state: NetworkState, serial: string): void {
+  if (!state.deletedAccessPoints.has(serial)) found(state.accessPoints, serial, "access point");
 }
 
 export function syncPausedSince(state: NetworkState): string | null {

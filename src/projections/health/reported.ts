@@ -7,8 +7,7 @@ import type { Condition, NoticeKind } from "../../domain/notices/model.ts";
 import { clipped } from "../../domain/text.ts";
 import { isRecord } from "../../domain/json.ts";
 import type { Config } from "../expected-state/config.ts";
-import { GROUP } from "../kpis/figures.ts";
-import { radioFigures } from "../kpis/views.ts";
+import { GROUP, radioFigures } from "../kpis/figures.ts";
 import type { Review } from "./review.ts";
 
 /** A radio may be silent for a report or two while it looks for a channel or for radar. */

@@ -1,7 +1,15 @@
 import type { Sample } from "../../domain/kpis/sample.ts";
 import { QUARTER, startOf, type Tier } from "../../domain/kpis/tiers.ts";
 import type { Row } from "./columns.ts";
-import { CLIENT, clientFigures, GROUP, groupFigures, radioOf, SideBySide } from "./figures.ts";
+import {
+  CLIENT,
+  clientFigures,
+  GROUP,
+  groupFigures,
+  radioFigures,
+  radioOf,
+  SideBySide,
+} from "./figures.ts";
 
 /** The figures of an AP, or of the fleet, from `at` for one step. A sample is a bucket of one. */
 export interface Bucket {
@@ -59,9 +67,8 @@ export function bucketOf(sample: Sample, selection: Selection): Bucket {
   for (const radio of radios) {
     const key = rowKey("radio", radio.radio);
     if (!selects(selection, key)) continue;
-    const own = clients.filter(({ network }) => networks[network]!.radio === radio.radio);
     const { channel, channelWidth } = radio;
-    rows[key] = { figures: groupFigures(sample, [radio], own), last: { channel, channelWidth } };
+    rows[key] = { figures: radioFigures(sample, radio), last: { channel, channelWidth } };
   }
   for (const { wlanId } of networks) {
     const key = wlanId && rowKey("wlan", wlanId);

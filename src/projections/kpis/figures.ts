@@ -128,6 +128,13 @@ export function groupFigures(
   return figures;
 }
 
+export function radioFigures(sample: Sample, radio: RadioSample): Figures {
+  const own = sample.clients.filter(({ network }) =>
+    sample.networks[network]!.radio === radio.radio
+  );
+  return groupFigures(sample, [radio], own);
+}
+
 const SUMMED = ["clientCount", "totalThroughput"] as const;
 
 /** Several APs at one time. Their clients and their traffic add up; the rest is pooled. */

@@ -5,7 +5,7 @@ import { isoTime } from "../../domain/event.ts";
 import * as grades from "../../domain/kpis/assessments.ts";
 import type { ClientSample, RadioSample, Sample } from "../../domain/kpis/sample.ts";
 import { type Figures, Stats } from "./columns.ts";
-import { derivedFor, GROUP, groupFigures, radioOf } from "./figures.ts";
+import { derivedFor, GROUP, radioFigures, radioOf } from "./figures.ts";
 
 const figure = (unit: string): z.ZodNullable<z.ZodNumber> => z.number().nullable().describe(unit);
 const text = z.string().nullable();
@@ -125,13 +125,6 @@ export function clientKpis(serial: string, sample: Sample, client: ClientSample)
     cumulativeTxFailed: total.txFailed,
     assessments: { snr: grades.gradeSnr(derived.snr), rssi: grades.gradeRssi(rssi) },
   };
-}
-
-export function radioFigures(sample: Sample, radio: RadioSample): Figures {
-  const own = sample.clients.filter(({ network }) =>
-    sample.networks[network]!.radio === radio.radio
-  );
-  return groupFigures(sample, [radio], own);
 }
 
 export type Gains = Partial<Record<Band, number>>;

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { Models } from "../models.ts";
-import { derivedFor, GROUP } from "./figures.ts";
+import { derivedFor, GROUP, radioFigures } from "./figures.ts";
 import { gainsOf, inScope, type Scope, type Sighting, sightings, type Snapshot } from "./latest.ts";
-import { ClientKpis, clientKpis, radioFigures, RadioKpis, radioKpis } from "./views.ts";
+import { ClientKpis, clientKpis, RadioKpis, radioKpis } from "./views.ts";
 
 /** 1 where more is worse, and -1 where less is. */
 const RADIO_METRICS = {

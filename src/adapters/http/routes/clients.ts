@@ -5,6 +5,7 @@ import type { Services } from "../../../app/services.ts";
 import { Band } from "../../../domain/band.ts";
 import { found } from "../../../domain/errors.ts";
 import { DAY } from "../../../domain/kpis/tiers.ts";
+import { requireEverListed } from "../../../domain/network/state.ts";
 import { macOf, Serial } from "../../../domain/serial.ts";
 import { roamsIn } from "../../../projections/kpis/client-history.ts";
 import { inScope, sightings } from "../../../projections/kpis/latest.ts";
@@ -45,7 +46,7 @@ export function addClientRoutes(api: Api, { ledger, clock }: Services, kpis: Kpi
     returns: pageOf(ClientKpis),
   }, async ({ query }) => {
     const { serial, search, zoneId, wlanId } = query;
-    if (serial) kpis.requireKnown(serial);
+    if (serial) requireEverListed(ledger.models.network, serial);
     if (zoneId) found(zones, zoneId, "zone", "zoneId");
     if (wlanId) found(wlans, wlanId, "WLAN", "wlanId");
     const rows = sightings(await (serial ? kpis.snapshotOf([serial]) : kpis.snapshot())).entries()
@@ -95,7 +96,7 @@ export function addClientRoutes(api: Api, { ledger, clock }: Services, kpis: Kpi
     returns: ClientSeries,
     unchecked: true,
   }, ({ params: { mac }, query }) => {
-    if (query.serial) kpis.requireKnown(query.serial);
+    if (query.serial) requireEverListed(ledger.models.network, query.serial);
     return kpis.clientSeries(mac, query);
   });
 }

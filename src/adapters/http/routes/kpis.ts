@@ -4,6 +4,7 @@ import { GroupSeries } from "../../../app/kpis/series.ts";
 import type { Services } from "../../../app/services.ts";
 import { Band } from "../../../domain/band.ts";
 import { found, invalid } from "../../../domain/errors.ts";
+import { requireEverListed } from "../../../domain/network/state.ts";
 import { FLEET } from "../../../domain/streams.ts";
 import { rowKey, WHOLE } from "../../../projections/kpis/buckets.ts";
 import { FleetSummary, fleetSummary } from "../../../projections/kpis/fleet-summary.ts";
@@ -43,7 +44,7 @@ export function addKpiRoutes(
     params: SerialParams,
     returns: AccessPointKpis,
   }, async ({ params: { serial } }) => {
-    kpis.requireKnown(serial);
+    requireEverListed(network, serial);
     return accessPointKpis(models, serial, await kpis.lastSample(serial), clock.now());
   });
 
@@ -55,7 +56,7 @@ export function addKpiRoutes(
     params: SerialParams,
     query: SeriesQuery.extend({ radio: RadioName.optional(), wlanId: Id.optional() }),
   }, ({ params: { serial }, query: { radio, wlanId, ...query } }) => {
-    kpis.requireKnown(serial);
+    requireEverListed(network, serial);
     if (radio && wlanId) throw invalid("wlanId", "Give radio or wlanId, not both");
     if (wlanId) found(network.wlans, wlanId, "WLAN", "wlanId");
     return kpis.series(

@@ -7,6 +7,7 @@ import { rangeOf } from "../../../app/kpis/series.ts";
 import type { KpiQueries } from "../../../app/kpis/queries.ts";
 import type { Services } from "../../../app/services.ts";
 import { found, invalid, messageOf, Refusal } from "../../../domain/errors.ts";
+import { requireEverListed } from "../../../domain/network/state.ts";
 import { Serial } from "../../../domain/serial.ts";
 import { REPORT_FORMATS } from "../../files/report-formats.ts";
 import type { Api } from "../api.ts";
@@ -39,7 +40,7 @@ export function addReportRoutes(
     if (isOfFleet(kind) && (serial || zoneId)) {
       throw invalid(serial ? "serial" : "zoneId", `A report on ${kind} covers the whole fleet`);
     }
-    if (serial) kpis.requireKnown(serial);
+    if (serial) requireEverListed(models.network, serial);
     if (zoneId) found(models.network.zones, zoneId, "zone", "zoneId");
     const range = rangeOf(query, clock.now(), { ofFleet: isOfFleet(kind), anyLength: true });
     const content = report(models, kpis.log, { ...query, kind, range });

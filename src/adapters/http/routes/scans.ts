@@ -1,6 +1,6 @@
 import { latestScan, MAX_SCANS_PER_PAGE, NeighbourFilter, scansOf } from "../../../app/scans.ts";
 import type { Services } from "../../../app/services.ts";
-import { found } from "../../../domain/errors.ts";
+import { requireEverListed } from "../../../domain/network/state.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { ScanView } from "../schemas.ts";
@@ -9,7 +9,7 @@ import { SerialParams } from "./access-points.ts";
 const ScanQuery = PageQuery.extend(NeighbourFilter.shape);
 
 export function addScanRoutes(api: Api, { ledger, store }: Services): void {
-  const { accessPoints, deletedAccessPoints } = ledger.models.network;
+  const { network } = ledger.models;
 
   api.add({
     route: "GET /access-points/{serial}/scans",
@@ -20,7 +20,7 @@ export function addScanRoutes(api: Api, { ledger, store }: Services): void {
     query: ScanQuery,
     returns: pageOf(ScanView),
   }, ({ params: { serial }, query }) => {
-    if (!deletedAccessPoints.has(serial)) found(accessPoints, serial, "access point");
+    requireEverListed(network, serial);
     return scansOf(store, serial, query);
   });
 
@@ -34,7 +34,7 @@ export function addScanRoutes(api: Api, { ledger, store }: Services): void {
   }, async ({ query }) => {
     const page = { cursor: query.cursor, limit: Math.min(query.limit, MAX_SCANS_PER_PAGE) };
     const { items, next } = paginate(
-      accessPoints,
+      network.accessPoints,
       page,
       ({ serial }) => latestScan(store, serial, query),
     );
