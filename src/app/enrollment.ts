@@ -2,21 +2,24 @@ import {
   ENROLLMENT_TOKEN_LIFETIME_MS,
   requireOpenToken,
 } from "../domain/access-point/enrollment.ts";
+import type { Proof } from "../domain/access-point/identity.ts";
 import { found, Refusal } from "../domain/errors.ts";
 import { isoTime } from "../domain/event.ts";
 import { sha256 } from "../domain/fingerprint.ts";
-import { accessPointStream, NETWORK_STREAM } from "../domain/streams.ts";
+import { authorityOf } from "../domain/pki/state.ts";
+import { accessPointStream, NETWORK_STREAM, PKI_STREAM } from "../domain/streams.ts";
 import { accessPointState } from "../projections/models.ts";
 import { newOrigin, type Origin } from "./origin.ts";
-import type { CertificateAndKey, CertificateIssuer } from "./ports/certificates.ts";
-import { newSecret } from "./random.ts";
+import type { Authorities } from "./pki/authorities.ts";
+import { newId, newSecret } from "./random.ts";
 import { RateLimiter } from "./rate-limiter.ts";
 import type { Services } from "./services.ts";
 
 export interface Applicant {
   serial: string;
-  /** Null if the AP proved itself with a certificate of ours. */
+  /** Null if the AP proved itself with a certificate, which is then `proof`. */
   token: string | null;
+  proof?: Proof;
 }
 
 /** Decides who gets a certificate. */
@@ -25,8 +28,7 @@ export class Enrollment {
 
   constructor(
     private readonly services: Services,
-    private readonly issuer: CertificateIssuer,
-    private readonly authority: CertificateAndKey,
+    private readonly authorities: Authorities,
   ) {
     this.#renewals = new RateLimiter(services.clock, { burst: 10, refillMs: 30 * 60_000 });
   }
@@ -47,7 +49,8 @@ export class Enrollment {
    */
   async enroll(applicant: Applicant, readPublicKey: () => Promise<Uint8Array>): Promise<string> {
     const { ledger, clock, log } = this.services;
-    const { serial } = applicant;
+    const { serial, proof } = applicant;
+    const origin = newOrigin({ kind: "access-point", id: serial });
     const registrationId = () => ledger.models.network.accessPoints.get(serial)?.registrationId;
     const claim = () =>
       applicant.token === null ? null : {
@@ -57,7 +60,10 @@ export class Enrollment {
       };
 
     // The AP may have been added, and its token issued, on another node a moment ago.
-    await ledger.catchUp([NETWORK_STREAM]);
+    await ledger.catchUp([NETWORK_STREAM, PKI_STREAM]);
+    if (proof?.foreign && registrationId() === undefined) {
+      await ledger.network({ type: "NoticeAccessPoint", serial, registrationId: newId() }, origin);
+    }
     if (registrationId() !== undefined) await ledger.catchUp([accessPointStream(serial)]);
     const token = claim();
     if (token) requireOpenToken(accessPointState(ledger.models, serial), token);
@@ -72,12 +78,18 @@ export class Enrollment {
       });
     }
 
-    const { certificate, ...summary } = await this.issuer
-      .issueForAccessPoint(this.authority, serial, publicKey);
+    const { issuer } = this.authorities;
+    const authority = await this.authorities.opened(authorityOf(ledger.models.pki)!);
+    const { certificate, ...issued } = await issuer.issueForAccessPoint(
+      authority,
+      serial,
+      publicKey,
+    );
+    const summary = { ...issued, authorityId: authority.id };
     await ledger.accessPoint(
       serial,
-      { type: "IssueCertificate", certificate: summary, token: claim() },
-      newOrigin({ kind: "access-point", id: serial }),
+      { type: "IssueCertificate", certificate: summary, token: claim(), proof },
+      origin,
     );
     log.info("Issued a certificate", { serial, notAfter: summary.notAfter });
     return certificate;

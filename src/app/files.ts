@@ -18,28 +18,52 @@ function partsOf(bytes: number): number {
 }
 
 /** Files are kept in the log, so that every node has them and a backup holds them. */
-export async function storeFile(
+export async function storeParts(
   { ledger }: Services,
+  { fileId, bytes }: StoredFile,
+  read: (offset: number, length: number) => Uint8Array | Promise<Uint8Array>,
+  origin: Origin,
+): Promise<void> {
+  for (let offset = 0; offset < bytes; offset += PART_BYTES) {
+    const event = ledger.stamp({ type: "FilePartStored", data: { offset } }, origin);
+    const attachment = await read(offset, Math.min(PART_BYTES, bytes - offset));
+    await ledger.record(fileStream(fileId), { ...event, attachment });
+  }
+}
+
+export async function storeFile(
+  services: Services,
   content: Uint8Array,
   origin: Origin,
 ): Promise<StoredFile> {
-  const fileId = newId();
-  for (let offset = 0; offset < content.length; offset += PART_BYTES) {
-    const event = ledger.stamp({ type: "FilePartStored", data: { offset } }, origin);
-    const attachment = content.subarray(offset, offset + PART_BYTES);
-    await ledger.record(fileStream(fileId), { ...event, attachment });
+  const file = { fileId: newId(), bytes: content.length };
+  await storeParts(services, file, (at, length) => content.subarray(at, at + length), origin);
+  return file;
+}
+
+/** The bytes from `start` up to `end`, which is left out, one part in memory at a time. */
+export async function* readParts(
+  { store }: Services,
+  { fileId, bytes }: StoredFile,
+  start = 0,
+  end = bytes,
+): AsyncGenerator<Uint8Array> {
+  for (let index = Math.floor(start / PART_BYTES); index * PART_BYTES < end; index++) {
+    const after = index === 0 ? undefined : index - 1;
+    const [part] = await store.read(fileStream(fileId), { after, limit: 1 });
+    if (part?.revision !== index) {
+      throw new Refusal("not-found", "The file has just been replaced or deleted");
+    }
+    const offset = index * PART_BYTES;
+    yield part.attachment!.subarray(Math.max(0, start - offset), end - offset);
   }
-  return { fileId, bytes: content.length };
 }
 
 export async function readFile(
-  { store }: Services,
-  { fileId, bytes }: StoredFile,
+  services: Services,
+  file: StoredFile,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const parts = await store.read(fileStream(fileId), { limit: partsOf(bytes) });
-  const content = Buffer.concat(parts.map(({ attachment }) => attachment!));
-  if (content.length === bytes) return content;
-  throw new Refusal("not-found", "The file has just been replaced or deleted");
+  return Buffer.concat(await Array.fromAsync(readParts(services, file)));
 }
 
 export function removeFile({ store }: Services, { fileId, bytes }: StoredFile): Promise<void> {

@@ -85,7 +85,12 @@ export async function findEvents(
 /** The read models as they stood at an instant, as far as one AP is concerned. */
 export async function modelsAt(store: EventStore, serial: string, time: number): Promise<Models> {
   const models = createModels();
-  const names = [streams.NETWORK_STREAM, streams.NODES_STREAM, streams.accessPointStream(serial)];
+  const names = [
+    streams.NETWORK_STREAM,
+    streams.NODES_STREAM,
+    streams.FIRMWARE_STREAM,
+    streams.accessPointStream(serial),
+  ];
   for (const stream of names) {
     for await (const event of wholeStream(store, stream)) {
       if (Date.parse(event.metadata.time) > time) break;

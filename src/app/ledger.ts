@@ -1,8 +1,10 @@
 import { accessPoint, type AccessPointCommand } from "../domain/access-point/decider.ts";
 import { type AccountCommand, accounts } from "../domain/accounts/decider.ts";
 import { currentVersion, type DomainEvent } from "../domain/catalogue.ts";
+import { discovery, type DiscoveryCommand } from "../domain/discovery/decider.ts";
 import { Refusal } from "../domain/errors.ts";
 import { isoTime, type NewEvent } from "../domain/event.ts";
+import { firmware, type FirmwareCommand } from "../domain/firmware/decider.ts";
 import { type FloorPlanCommand, floorPlans } from "../domain/floor-plans/decider.ts";
 import { network, type NetworkCommand } from "../domain/network/decider.ts";
 import { type NodeCommand, nodes } from "../domain/nodes/decider.ts";
@@ -84,6 +86,16 @@ export class Ledger {
   floorPlans(command: FloorPlanCommand, origin: Origin): Promise<NewEvent[]> {
     const decide = () => floorPlans.decide(this.models.floorPlans, command);
     return this.#execute(streams.FLOOR_PLANS_STREAM, decide, origin);
+  }
+
+  firmware(command: FirmwareCommand, origin: Origin): Promise<NewEvent[]> {
+    const decide = () => firmware.decide(this.models.firmware, command);
+    return this.#execute(streams.FIRMWARE_STREAM, decide, origin);
+  }
+
+  discovery(command: DiscoveryCommand, origin: Origin): Promise<NewEvent[]> {
+    const decide = () => discovery.decide(this.models.discovery, command);
+    return this.#execute(streams.DISCOVERY_STREAM, decide, origin);
   }
 
   stamp(fact: DomainEvent, origin: Origin, id = newId(), now = this.options.clock.now()): NewEvent {

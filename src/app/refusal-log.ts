@@ -1,7 +1,9 @@
+import { mayHaveLostCertificate } from "../domain/access-point/onboarding.ts";
 import { messageOf } from "../domain/errors.ts";
 import type { RefusalEvent } from "../domain/refusals/events.ts";
 import { REFUSALS_STREAM } from "../domain/streams.ts";
 import { clipped } from "../domain/text.ts";
+import { accessPointState } from "../projections/models.ts";
 import { newOrigin } from "./origin.ts";
 import { RateLimiter } from "./rate-limiter.ts";
 import type { Services } from "./services.ts";
@@ -27,6 +29,20 @@ export class RefusalLog {
     // Two budgets, so that a scanner cannot crowd out why an operator's own AP is offline.
     this.#known = new RateLimiter(services.clock, { burst: 100, refillMs: 30_000 });
     this.#strangers = new RateLimiter(services.clock, { burst: 30, refillMs: 60_000 });
+  }
+
+  /** For a peer whose certificate was turned down. It may be an AP of ours that has lost its own. */
+  recordUnverified(type: RefusalEvent["type"], refused: Refused): void {
+    const { ledger, log } = this.services;
+    const { serial, address } = refused;
+    this.record(type, refused);
+    if (!serial || !ledger.models.network.accessPoints.has(serial)) return;
+    if (!mayHaveLostCertificate(accessPointState(ledger.models, serial))) return;
+    const command = { type: "MissCertificate", reason: clipped(refused.reason, 400) } as const;
+    ledger.accessPoint(serial, command, newOrigin({ kind: "anonymous", id: address }))
+      .catch((error: unknown) =>
+        log.error("Could not record a refusal", { error: messageOf(error) })
+      );
   }
 
   record(type: RefusalEvent["type"], refused: Refused): void {

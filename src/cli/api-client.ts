@@ -3,7 +3,7 @@ import { text as readText } from "node:stream/consumers";
 import { API_PATH } from "../adapters/http/api-path.ts";
 import type { Page } from "../adapters/http/paging.ts";
 import { Problem } from "../adapters/http/schemas.ts";
-import { openRequest } from "../adapters/system/http-client.ts";
+import { type HttpRequest, openRequest } from "../adapters/system/http-client.ts";
 import { messageOf } from "../domain/errors.ts";
 
 export interface ApiTarget {
@@ -103,7 +103,7 @@ export class ApiClient {
         ...body !== undefined && { "Content-Type": contentType ?? "application/json" },
         ...ifMatch !== undefined && { "If-Match": ifMatch },
       },
-      body: contentType ? body as Uint8Array | string : JSON.stringify(body),
+      body: contentType ? body as HttpRequest["body"] : JSON.stringify(body),
     }).catch((error: unknown) => {
       const hint = HINTS.find(([symptom]) => symptom.test(messageOf(error)))?.[1] ?? "";
       throw new Error(`Cannot reach the controller at ${url}: ${messageOf(error)}${hint}`);

@@ -107,6 +107,9 @@ export async function runDemo(values: Partial<Record<ServeSetting, string>>): Pr
       // A scratch demo must not write into a real log that the environment names.
       ...scratch &&
         { dataDir: scratch, keyFile: undefined, eventstoreUrl: undefined, natsUrl: undefined },
+      // The demo calls its own API, and trusts only its own CA.
+      consoleCertFile: undefined,
+      consoleKeyFile: undefined,
       adminToken: values.adminToken || newSecret(32),
       logLevel: values.logLevel || "warn",
     });

@@ -5,7 +5,11 @@ import { messageOf } from "../domain/errors.ts";
 import { ApiError } from "./api-client.ts";
 import { addAccessPointCommands } from "./commands/access-points.ts";
 import { addAccountCommands } from "./commands/accounts.ts";
+import { addAdoptionCommands } from "./commands/adoption.ts";
 import { addApCommands } from "./commands/ap-commands.ts";
+import { addAuthorityCommands } from "./commands/authorities.ts";
+import { addDiscoveryCommands } from "./commands/discovery.ts";
+import { addFirmwareCommands } from "./commands/firmware.ts";
 import { addFloorPlanCommands } from "./commands/floor-plans.ts";
 import { addKpiCommands } from "./commands/kpis.ts";
 import { addNoticeCommands } from "./commands/notices.ts";
@@ -13,10 +17,12 @@ import { addHistoryCommands } from "./commands/history.ts";
 import { addNetworkCommands } from "./commands/network.ts";
 import { addMigrateCommand } from "./commands/migrate.ts";
 import { addNodeCommands } from "./commands/nodes.ts";
+import { addRolloutCommands } from "./commands/rollouts.ts";
 import { addServeCommands } from "./commands/serve.ts";
 import { addSettingsCommands } from "./commands/settings.ts";
 import { addSiteCommands } from "./commands/site.ts";
 import { addSyncCommands } from "./commands/sync.ts";
+import { addUpgradeCommands } from "./commands/upgrades.ts";
 import { addWatchCommand } from "./commands/watch.ts";
 import { addWlanCommands } from "./commands/wlans.ts";
 import { printable } from "./output.ts";
@@ -30,7 +36,13 @@ program.configureOutput({
     write(text.replace(/(unknown option '[^=\s]+)=.*'/s, "$1'").replace(/\/\/\S*@/g, "//…@")),
 });
 addServeCommands(program);
-addApCommands(program, addAccessPointCommands(program));
+const accessPoints = addAccessPointCommands(program);
+addApCommands(program, accessPoints);
+addDiscoveryCommands(program);
+addAdoptionCommands(program, accessPoints);
+addAuthorityCommands(program);
+addUpgradeCommands(addFirmwareCommands(program));
+addRolloutCommands(program);
 addWlanCommands(program);
 addNetworkCommands(program);
 addSiteCommands(program);
@@ -47,7 +59,7 @@ addMigrateCommand(program);
 
 try {
   await program.parseAsync(process.argv);
-  process.exit(0);
+  process.exit();
 } catch (error) {
   for (const line of messageOf(error).split("\n")) console.error(`airledger: ${printable(line)}`);
   if (error instanceof ApiError && error.status === 401 && program.args[0] !== "login") {

@@ -51,3 +51,29 @@ export function hostList(most: number): z.ZodType<string[]> {
     z.array(Host).max(most, `must hold at most ${most}`),
   ).transform((hosts) => [...new Set(hosts)]);
 }
+
+/** Metadata services that are not in a link-local range. */
+const METADATA = ["fd00:ec2::254", "100.100.100.200"];
+const CARRYING_IPV4 = ["::/96", "::ffff:0:0/96", "::ffff:0:0:0/96", "64:ff9b::/96"]
+  .map((range) => ipaddr.IPv6.parseCIDR(range));
+
+/** Where cloud metadata services live, in every spelling that reaches them. */
+export function isLinkLocal(text: string): boolean {
+  const address = ipaddr.parse(text);
+  if (address.range() === "linkLocal" || METADATA.includes(address.toString())) return true;
+  return address instanceof ipaddr.IPv6 && CARRYING_IPV4.some((range) => address.match(range)) &&
+    isLinkLocal(address.toByteArray().slice(12).join("."));
+}
+
+export function isLoopback(address: string): boolean {
+  return ipaddr.process(address).range() === "loopback";
+}
+
+/** An AP discards DNS answers that hold such an address. Shared (CGNAT) space passes. */
+export function isPrivate(address: string): boolean {
+  return !["unicast", "carrierGradeNat"].includes(ipaddr.process(address).range());
+}
+
+export function isAddress(text: string): boolean {
+  return Literal.safeParse(text).success;
+}

@@ -1,6 +1,8 @@
 import { accessPointEvents } from "./access-point/events.ts";
 import { accountEvents } from "./accounts/events.ts";
+import { discoveryEvents } from "./discovery/events.ts";
 import type { EventOf, RecordedEvent } from "./event.ts";
+import { firmwareEvents } from "./firmware/events.ts";
 import { fileEvents, floorPlanEvents } from "./floor-plans/events.ts";
 import { clientEvents, kpiEvents } from "./kpis/events.ts";
 import { RAW } from "./kpis/tiers.ts";
@@ -25,6 +27,8 @@ export const eventShapes = {
   ...noticeEvents,
   ...floorPlanEvents,
   ...fileEvents,
+  ...firmwareEvents,
+  ...discoveryEvents,
   ...accountEvents,
   ...pkiEvents,
   ...nodeEvents,
@@ -68,6 +72,8 @@ const SHAPES_BY_CATEGORY = {
   [RAW.category]: { KpiSampleRecorded: kpiEvents.KpiSampleRecorded },
   [streams.NOTICES_STREAM]: noticeEvents,
   [streams.FLOOR_PLANS_STREAM]: floorPlanEvents,
+  [streams.FIRMWARE_STREAM]: firmwareEvents,
+  [streams.DISCOVERY_STREAM]: discoveryEvents,
   [streams.ACCOUNTS_STREAM]: accountEvents,
   [streams.PKI_STREAM]: pkiEvents,
   [streams.NODES_STREAM]: nodeEvents,

@@ -7,6 +7,8 @@ export const PKI_STREAM = "pki";
 export const NODES_STREAM = "nodes";
 export const NOTICES_STREAM = "notices";
 export const FLOOR_PLANS_STREAM = "floorplans";
+export const FIRMWARE_STREAM = "firmware";
+export const DISCOVERY_STREAM = "discovery";
 export const REFUSALS_STREAM = "refusals";
 export const HEARTBEATS_STREAM = "heartbeats";
 
@@ -27,6 +29,8 @@ const SINGLE_STREAMS = [
   NODES_STREAM,
   NOTICES_STREAM,
   FLOOR_PLANS_STREAM,
+  FIRMWARE_STREAM,
+  DISCOVERY_STREAM,
   REFUSALS_STREAM,
   HEARTBEATS_STREAM,
 ];
@@ -53,6 +57,8 @@ export const PERMANENT_CATEGORIES = [
   NODES_STREAM,
   NOTICES_STREAM,
   FLOOR_PLANS_STREAM,
+  FIRMWARE_STREAM,
+  DISCOVERY_STREAM,
   ACCESS_POINT_CATEGORY,
 ];
 

@@ -8,9 +8,11 @@ import { syncPausedSince } from "../domain/network/state.ts";
 import { ConfigStatus, configStatus } from "./config-status.ts";
 import { ETag, etagOf } from "./etags.ts";
 import { expectedConfig } from "./expected-state/expected-config.ts";
+import { FirmwareStatus, firmwareStatus } from "./firmware/views.ts";
 import { HealthStatus, healthStatus } from "./health/status.ts";
 import { accessPointState, type Models } from "./models.ts";
 import { standingMove } from "./node-assignments.ts";
+import { OnboardingView, onboardingView } from "./onboarding-view.ts";
 
 const override = z.int().nullable().describe("The AP's own setting; null if it has none");
 
@@ -50,6 +52,8 @@ export const AccessPointView = z.object({
     }),
   ),
   certificate: CertificateSummary.nullable().describe("The last one issued"),
+  ...OnboardingView.shape,
+  ...FirmwareStatus.shape,
   etag: ETag,
 }).meta({ id: "AccessPoint" });
 export type AccessPointView = z.infer<typeof AccessPointView>;
@@ -96,7 +100,7 @@ export function accessPointView(models: Models, serial: string, now: number): Ac
     configNotes: expected?.notes ?? [],
     ...healthStatus(models, serial),
     model: capabilities?.model ?? null,
-    compatible: capabilities?.compatible ?? null,
+    compatible: capabilities?.compatible ?? state.ssh.sighting?.compatible ?? null,
     firmware: state.firmware,
     radios: perBand((band) => ({
       present: capabilities?.radios.some(({ bands }) => bands.includes(band)) ?? null,
@@ -104,6 +108,8 @@ export function accessPointView(models: Models, serial: string, now: number): Ac
       ...intent.radios[band],
     })),
     certificate: state.certificate,
+    ...onboardingView(state, intent.registrationId),
+    ...firmwareStatus(models, serial),
     etag: etagOf(intent),
   };
 }

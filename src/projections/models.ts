@@ -5,7 +5,12 @@ import { accounts } from "../domain/accounts/decider.ts";
 import type { AccountEvent } from "../domain/accounts/events.ts";
 import type { AccountsState } from "../domain/accounts/state.ts";
 import { emptyTables, type Tables } from "../domain/decider.ts";
+import { discovery, type DiscoveryState } from "../domain/discovery/decider.ts";
+import type { DiscoveryEvent } from "../domain/discovery/events.ts";
 import type { Fact, RecordedEvent } from "../domain/event.ts";
+import { firmware } from "../domain/firmware/decider.ts";
+import type { FirmwareEvent } from "../domain/firmware/events.ts";
+import type { FirmwareState } from "../domain/firmware/state.ts";
 import { floorPlans } from "../domain/floor-plans/decider.ts";
 import type { FloorPlanEvent } from "../domain/floor-plans/events.ts";
 import type { FloorPlansState } from "../domain/floor-plans/state.ts";
@@ -26,7 +31,7 @@ import * as streams from "../domain/streams.ts";
 import { type Stability, stabilityAfter, STEADY } from "./health/stability.ts";
 
 /** Raise this when a fold or a row changes: older checkpoints are then rebuilt from the log. */
-export const MODELS_VERSION = 4;
+export const MODELS_VERSION = 5;
 
 /** Everything folded from the permanent streams. */
 export interface Models {
@@ -36,6 +41,8 @@ export interface Models {
   nodes: NodesState;
   notices: NoticesState;
   floorPlans: FloorPlansState;
+  firmware: FirmwareState;
+  discovery: DiscoveryState;
   /** By serial. */
   accessPoints: Map<string, AccessPointState>;
   stability: Map<string, Stability>;
@@ -56,6 +63,8 @@ export function createModels(tables: Tables = emptyTables): Models {
     accessPoints: tables("access-point-history"),
     notices: notices.initial(tables),
     floorPlans: floorPlans.initial(tables),
+    firmware: firmware.initial(tables),
+    discovery: discovery.initial(tables),
     stability: tables("stability"),
     wlanKeys: tables("wlan-keys"),
     configRevisions: tables("config-revisions"),
@@ -93,7 +102,7 @@ export function project(models: Models, event: RecordedEvent): void {
       accounts.evolve(models.accounts, fact as AccountEvent, time);
       break;
     case streams.PKI_STREAM:
-      pki.evolve(models.pki, fact as PkiEvent);
+      pki.evolve(models.pki, fact as PkiEvent, time);
       break;
     case streams.NODES_STREAM:
       nodes.evolve(models.nodes, fact as NodeEvent, time);
@@ -103,6 +112,12 @@ export function project(models: Models, event: RecordedEvent): void {
       break;
     case streams.FLOOR_PLANS_STREAM:
       floorPlans.evolve(models.floorPlans, fact as FloorPlanEvent);
+      break;
+    case streams.FIRMWARE_STREAM:
+      firmware.evolve(models.firmware, fact as FirmwareEvent, time);
+      break;
+    case streams.DISCOVERY_STREAM:
+      discovery.evolve(models.discovery, fact as DiscoveryEvent, time);
       break;
     case streams.ACCESS_POINT_CATEGORY: {
       const serial = streams.serialOf(event)!;

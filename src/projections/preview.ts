@@ -8,6 +8,7 @@ import { defaultProfileId, type NetworkState, settingsOf } from "../domain/netwo
 import { diff, Difference } from "./diff.ts";
 import { expectedConfig } from "./expected-state/expected-config.ts";
 import { monitoringOf } from "./expected-state/monitoring.ts";
+import { requiredFirmware } from "./firmware/required.ts";
 import type { Models } from "./models.ts";
 
 export const Edited = z.object({
@@ -22,7 +23,9 @@ export type Edited = z.infer<typeof Edited>;
 export const AccessPointDiff = z.object({
   serial: z.string(),
   name: z.string().nullable(),
-  push: z.boolean().describe("Whether its configuration changes, and not only its pings"),
+  push: z.boolean().describe(
+    "Whether its configuration changes, and not only its pings or firmware",
+  ),
   diff: z.array(Difference),
   notes: z.array(z.string()).describe("Where it would newly get less than was asked for"),
 }).meta({ id: "AccessPointDiff" });
@@ -87,7 +90,8 @@ function outcomeFor(models: Models, serial: string, lookups: Lookups) {
   const { testVlanId = null, pings = null } = accessPoint && expected
     ? monitoringOf(models.network, accessPoint, lookups)
     : {};
-  return { accessPoint, expected, monitoring: { testVlanId, pings } };
+  const firmware = (expected && requiredFirmware(models, serial)?.image.fileName) ?? null;
+  return { accessPoint, expected, monitoring: { testVlanId, pings, ...firmware && { firmware } } };
 }
 
 /** The approved APs whose expected state differs between two networks, by serial. */

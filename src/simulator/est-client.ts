@@ -18,13 +18,29 @@ export interface ClientIdentity {
   cert: string;
 }
 
-export async function enroll(
+export function enroll(gateway: Gateway, serial: string, token: string): Promise<ClientIdentity> {
+  return request(gateway, serial, { auth: `${serial}:${token}` });
+}
+
+/** Takes the controller's present CAs, and with `anew` a certificate from the newest. */
+export async function renew(
+  gateway: Gateway,
+  serial: string,
+  identity: ClientIdentity,
+  anew: boolean,
+): Promise<{ ca: string; identity: ClientIdentity }> {
+  const { address, ...trust } = gateway;
+  const { body: ca } = await httpRequest(`https://${address}/ca.pem`, trust);
+  return { ca, identity: anew ? await request(gateway, serial, identity) : identity };
+}
+
+async function request(
   { address, ...trust }: Gateway,
   serial: string,
-  token: string,
+  credentials: ClientIdentity | { auth: string },
 ): Promise<ClientIdentity> {
   const keys = await newKeyPair();
-  const request = await x509.Pkcs10CertificateRequestGenerator.create({
+  const csr = await x509.Pkcs10CertificateRequestGenerator.create({
     name: `CN=${serial}`,
     keys,
     signingAlgorithm: { name: "ECDSA", hash: "SHA-256" },
@@ -32,9 +48,9 @@ export async function enroll(
   const { status, body } = await httpRequest(`https://${address}${EST_PATH}/simpleenroll`, {
     method: "POST",
     ...trust,
-    auth: `${serial}:${token}`,
+    ...credentials,
     headers: { "Content-Type": "application/pkcs10" },
-    body: request.toString("base64"),
+    body: csr.toString("base64"),
   });
   if (status !== 200) throw new Error(`Cannot enrol ${serial}: ${status} ${body.trim()}`);
   const [certificate] = new x509.X509Certificates(new Uint8Array(Buffer.from(body, "base64")));

@@ -3,11 +3,13 @@ import { deflateSync, inflateSync } from "node:zlib";
 import { WebSocket } from "ws";
 import { MAX_OUTBOUND_BYTES } from "../adapters/wss/configure-frame.ts";
 import type { Cancel, Clock } from "../app/ports/clock.ts";
+import { messageOf } from "../domain/errors.ts";
 import { AGENT_METHOD } from "../domain/messages/frame.ts";
 import { type Board, greeting, neighbours } from "./boards.ts";
 import { ConfigurationFiles } from "./configuration-files.ts";
 import { DiallingPlan } from "./dialling-plan.ts";
-import type { ClientIdentity, Gateway } from "./est-client.ts";
+import { type ClientIdentity, type Gateway, renew } from "./est-client.ts";
+import { downloadFirmware } from "./firmware.ts";
 import { stateReport, type Station } from "./state-report.ts";
 
 const COMPRESS_FROM_BYTES = 2_048;
@@ -17,7 +19,10 @@ const BOOT_MS = 20_000;
 
 /** The simulator has no shell. It reads what a script would do from the variables that head it. */
 function variableIn(script: string, name: string): string | undefined {
-  return new RegExp(`^${name}='(.*)'$`, "m").exec(script)?.[1]?.replaceAll(`'\\''`, "'");
+  return new RegExp(`^(?:export )?${name}='(.*)'$`, "m").exec(script)?.[1]?.replaceAll(
+    `'\\''`,
+    "'",
+  );
 }
 
 export interface SimulatedApOptions {
@@ -41,9 +46,12 @@ export class SimulatedAp {
   #socket: WebSocket | undefined;
   #cancelRedial: Cancel | undefined;
   #cause = "coldboot";
+  #firmware: string | undefined;
+  #credentials: { ca: string; identity: ClientIdentity };
 
   constructor(private readonly options: SimulatedApOptions) {
     this.serial = options.serial;
+    this.#credentials = { ca: options.gateway.ca, identity: options.identity };
     this.#plan = new DiallingPlan(options.gateway.address, Math.random);
     this.#bootedAt = options.clock.now();
   }
@@ -86,7 +94,8 @@ export class SimulatedAp {
   }
 
   #dial(): void {
-    const { board, gateway: { ca, servername }, identity, clock, agent } = this.options;
+    const { board, gateway: { servername }, clock, agent } = this.options;
+    const { ca, identity } = this.#credentials;
     const { serial } = this;
     const socket = new WebSocket(`wss://${this.#plan.current}/`, "ucentral-broker", {
       ...identity,
@@ -97,7 +106,10 @@ export class SimulatedAp {
     this.#socket = socket;
     socket.on("open", () => {
       this.#plan.connected();
-      this.#notify("connect", greeting(board, serial, this.files.activeUuid, this.#cause));
+      this.#notify("connect", {
+        ...greeting(board, serial, this.files.activeUuid, this.#cause),
+        ...this.#firmware && { firmware: this.#firmware },
+      });
       if (agent) this.#notify(AGENT_METHOD, { serial, uuid: this.files.activeUuid });
       this.#cause = "socket";
     });
@@ -137,19 +149,50 @@ export class SimulatedAp {
       const returns = method === "reboot" || Boolean(params.keep_redirector);
       this.#cancelRestart ??= clock.after(HANG_UP_MS, () => this.#restart(returns));
     }
+    const refuse = (error: unknown): void => answer({ error: 2, text: messageOf(error) });
+    if (method === "upgrade") this.#upgrade(String(params.uri), answer).catch(refuse);
     if (method !== "script") return;
     const script = Buffer.from(String(params.script), "base64").toString();
+    const step = variableIn(script, "STEP");
+    if (step) return void this.#runStep(step, answer).catch(refuse);
     if (script.includes("/state.uc")) this.reportState(this.#stations);
     answer({ result: "" });
     this.#runScript(script);
   }
 
+  async #runStep(step: string, answer: (status: object) => void): Promise<void> {
+    const [address, { servername }] = [this.#plan.current, this.options.gateway];
+    if (step === "renew" || step === "retrust") {
+      const { ca, identity } = this.#credentials;
+      const fresh = await renew(
+        { address, servername, ca },
+        this.serial,
+        identity,
+        step === "renew",
+      );
+      this.#credentials = fresh;
+    }
+    const [host, port] = address.split(":");
+    answer({ result: step === "prepare" ? `host=${host}\nport=${port}\n` : "" });
+    if (step === "renew") this.#socket?.close();
+    if (step === "release") this.#restart(false);
+  }
+
+  async #upgrade(uri: string, answer: (status: object) => void): Promise<void> {
+    const firmware = await downloadFirmware(uri);
+    answer({ text: "Triggering FW upgrade" });
+    this.#cancelRestart ??= this.options.clock.after(HANG_UP_MS, () => {
+      this.#firmware = firmware ?? this.#firmware;
+      this.#restart(true, "upgrade");
+    });
+  }
+
   /** A full reset erases the certificate, so that AP does not come back. */
-  #restart(returns: boolean): void {
+  #restart(returns: boolean, cause = "reboot"): void {
     const { clock } = this.options;
     this.stop();
     if (!returns) return;
-    this.#cause = "reboot";
+    this.#cause = cause;
     this.#bootedAt = clock.now();
     this.#cancelRedial = clock.after(BOOT_MS, () => this.start());
   }

@@ -27,7 +27,10 @@ test("every route in the OpenAPI document admits only the roles that it should",
   const expectedRole = (method, path) => {
     if (path === "/openapi.json" || path === "/sessions") return "anyone";
     if (method === "get" || /^\/(sessions|tokens)/.test(path)) return "auditor";
-    return /^\/(accounts|settings|nodes|notice-channels)|reveal$/.test(path)
+    return /^\/(accounts|settings|nodes|notice-channels|ssh-credentials|sealing-key)|reveal$/.test(
+        path,
+      ) ||
+        /authorities|^\/firmware-(fetches|catalogue)/.test(path)
       ? "administrator"
       : "operator";
   };

@@ -127,7 +127,8 @@ test("answers match the OpenAPI document", async () => {
   let checked = 0;
   for (const [path, { get }] of Object.entries(document.paths)) {
     const schema = get?.responses[200].content["application/json"]?.schema;
-    if (!schema || path.includes("{id}")) continue;
+    // The catalogue is on the internet; its own test serves one.
+    if (!schema || path.includes("{id}") || path === "/firmware-catalogue") continue;
     const answer = await site.get(
       path.replace("{serial}", SERIAL).replace("{name}", "localhost").replace("{mac}", macOf(1)),
     );

@@ -2,11 +2,9 @@ import type { TLSSocket } from "node:tls";
 import { type Context, Hono } from "hono";
 import { auth as basicCredentials } from "hono/utils/basic-auth";
 import type { Applicant, Enrollment } from "../../app/enrollment.ts";
-import type { Logger } from "../../app/ports/logger.ts";
 import type { RefusalLog } from "../../app/refusal-log.ts";
-import { messageOf, Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/errors.ts";
 import { toSerial } from "../../domain/serial.ts";
-import { retryAfterHeader, statusOf } from "../http/problems.ts";
 import { addressOf, type NodeEnv, readBody } from "../http/request.ts";
 import type { IdentifyPeer } from "../pki/peer-identity.ts";
 import { certsOnly } from "./certs-only.ts";
@@ -20,27 +18,17 @@ const PKCS7_HEADERS = {
   "Content-Transfer-Encoding": "base64",
 };
 
-const OVERVIEW = `This is Airledger's port for access points.
-
-  WebSocket (uCentral), with a client certificate: any path
-  EST (RFC 7030): ${EST_PATH}/cacerts, csrattrs, simpleenroll, simplereenroll
-  The CA certificate in PEM: /ca.pem
-
-The console and the API are on another port.
-`;
-
 export interface EstOptions {
-  authorityPem: string;
+  /** The CAs that APs must trust, in PEM. */
+  bundle(): string;
   enrollment: Enrollment;
   identifyPeer: IdentifyPeer;
   refusals: RefusalLog;
-  log: Logger;
 }
 
-/** Everything on the AP port but the WebSocket. Errors are plain text, as RFC 7030 asks. */
+/** RFC 7030, to be served under `EST_PATH`. */
 export function estApp(options: EstOptions): Hono<NodeEnv> {
-  const { authorityPem, enrollment, identifyPeer, refusals, log } = options;
-  const caCertificates = certsOnly(authorityPem);
+  const { bundle, enrollment, identifyPeer, refusals } = options;
 
   async function enroll(c: Context<NodeEnv>, { acceptToken }: { acceptToken: boolean }) {
     const { socket } = c.env.incoming;
@@ -54,33 +42,27 @@ export function estApp(options: EstOptions): Hono<NodeEnv> {
         throw new Refusal("unauthenticated", peer.reason + hint);
       }
       if (!serial) throw new Refusal("unauthenticated", "The user name must be the AP's serial");
-      const applicant: Applicant = { serial, token: basic?.password ?? null };
+      const applicant: Applicant = {
+        serial,
+        token: basic?.password ?? null,
+        ...!basic && peer.verified && { proof: peer },
+      };
       const readKey = async () => verifiedPublicKey(await readBody(c, MAX_REQUEST_BYTES));
       return c.body(certsOnly(await enrollment.enroll(applicant, readKey)), 200, PKCS7_HEADERS);
     } catch (error) {
       if (error instanceof Refusal) {
         const refused = { address: addressOf(socket), serial, reason: error.message };
-        refusals.record("EnrollmentRefused", refused);
+        if (basic || peer.verified) refusals.record("EnrollmentRefused", refused);
+        else refusals.recordUnverified("EnrollmentRefused", refused);
       }
       throw error;
     }
   }
 
   return new Hono<NodeEnv>()
-    .get("/", (c) => c.text(OVERVIEW))
-    .get("/ca.pem", (c) => c.body(authorityPem, 200, { "Content-Type": "application/x-pem-file" }))
-    .get(`${EST_PATH}/cacerts`, (c) => c.body(caCertificates, 200, PKCS7_HEADERS))
+    .get("/cacerts", (c) => c.body(certsOnly(bundle()), 200, PKCS7_HEADERS))
     // 204 is RFC 7030's "no attributes are asked for".
-    .get(`${EST_PATH}/csrattrs`, (c) => c.body(null, 204))
-    .post(`${EST_PATH}/simpleenroll`, (c) => enroll(c, { acceptToken: true }))
-    .post(`${EST_PATH}/simplereenroll`, (c) => enroll(c, { acceptToken: false }))
-    .notFound((c) => c.text(`Nothing answers ${c.req.method} on this path.\n\n${OVERVIEW}`, 404))
-    .onError((error, c) => {
-      if (!(error instanceof Refusal)) {
-        log.error("An EST request failed", { error: messageOf(error) });
-        return c.text("The request failed; the controller's log has the cause\n", 500);
-      }
-      if (error.kind === "unauthenticated") c.header("WWW-Authenticate", 'Basic realm="Airledger"');
-      return c.text(`${error.message}\n`, statusOf(error), retryAfterHeader(error));
-    });
+    .get("/csrattrs", (c) => c.body(null, 204))
+    .post("/simpleenroll", (c) => enroll(c, { acceptToken: true }))
+    .post("/simplereenroll", (c) => enroll(c, { acceptToken: false }));
 }

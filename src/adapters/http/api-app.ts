@@ -23,6 +23,7 @@ import { addCommandRoutes } from "./routes/commands.ts";
 import { addEventRoutes } from "./routes/events.ts";
 import { addFloorPlanRoutes } from "./routes/floor-plans.ts";
 import { addKpiRoutes } from "./routes/kpis.ts";
+import { addLifeCycleRoutes, type LifeCycleTools } from "./routes/life-cycle.ts";
 import { addNetworkRoutes } from "./routes/network.ts";
 import { addNodeRoutes } from "./routes/nodes.ts";
 import { addNoticeChannelRoutes } from "./routes/notice-channels.ts";
@@ -44,7 +45,8 @@ export interface ApiOptions {
   kpis: KpiQueries;
   notifier: Notifier;
   changes: ChangeFeed;
-  system: SystemView;
+  system(): SystemView;
+  lifeCycle: LifeCycleTools;
   adminToken: string | undefined;
   stopping: AbortSignal;
 }
@@ -61,6 +63,7 @@ export function apiApp(options: ApiOptions): Hono<NodeEnv> {
   addAccessPointRoutes(api, services);
   addAccessPointActions(api, services, options.enrollment, options.commands);
   addCommandRoutes(api, services);
+  addLifeCycleRoutes(api, options.lifeCycle);
   addScanRoutes(api, services);
   addNetworkRoutes(api, services);
   addChangeSetRoutes(api, services);
@@ -70,7 +73,7 @@ export function apiApp(options: ApiOptions): Hono<NodeEnv> {
   addReportRoutes(api, services, kpis);
   addFloorPlanRoutes(api, services, kpis);
   addNoticeRoutes(api, services);
-  addNoticeChannelRoutes(api, services, options.notifier, system.hostname);
+  addNoticeChannelRoutes(api, services, options.notifier, system().hostname);
   addNodeRoutes(api, services, options.membership);
   addEventRoutes(api, services);
   addChangeRoutes(api, services, options.changes, options.stopping);
@@ -84,7 +87,7 @@ export function apiApp(options: ApiOptions): Hono<NodeEnv> {
     summary: "Show what APs need in order to find and trust this controller",
     role: "auditor",
     returns: SystemView,
-  }, () => system);
+  }, system);
 
   let document: Record<string, unknown> | undefined;
   api.add({
@@ -99,7 +102,7 @@ export function apiApp(options: ApiOptions): Hono<NodeEnv> {
         openapi: "3.1.0",
         info: {
           title: "Airledger",
-          version: system.version,
+          version: system().version,
           description: "An operation's `x-role` is the weakest role that may call it.",
         },
         servers: [{ url: API_PATH }],

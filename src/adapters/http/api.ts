@@ -30,6 +30,8 @@ export interface Operation<Needs extends Access, Params, Query, Body, Result> {
   maxBodyBytes?: number;
   /** The media type of a body that the handler reads itself, from `file`. */
   uploads?: string;
+  /** The fields of a multipart body, which the handler reads as a stream. */
+  form?: z.ZodType;
   /** Whether it honours If-Match, which the handler gets as `ifMatch`. */
   conditional?: boolean;
   /** Left out: 204 with no body. */
@@ -59,7 +61,8 @@ function describe(operation: AnyOperation, method: Method, path: string): RouteC
   const text = (type: string) => ({ [type]: { schema: z.string() } });
   const json = (schema: z.ZodType) => ({ "application/json": { schema } });
   const content = streams ? text(streams) : returns && json(returns);
-  const takes = uploads ? text(uploads) : body && json(body);
+  const form = operation.form && { "multipart/form-data": { schema: operation.form } };
+  const takes = uploads ? text(uploads) : form ?? (body && json(body));
   return {
     method,
     path,

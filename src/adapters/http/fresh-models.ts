@@ -19,6 +19,11 @@ export async function catchUpFor(
   const names = [streams.NETWORK_STREAM, streams.ACCOUNTS_STREAM, streams.NODES_STREAM];
   if (/\/(notice|kpis|access-points)/.test(req.path)) names.push(streams.NOTICES_STREAM);
   if (req.path.includes("/floor-plans")) names.push(streams.FLOOR_PLANS_STREAM);
+  if (/\/(firmware|rollouts|access-points)/.test(req.path)) names.push(streams.FIRMWARE_STREAM);
+  if (/\/(discoveries|ssh-credentials)/.test(req.path)) names.push(streams.DISCOVERY_STREAM);
+  if (/authorities|sealing-key|system|doctor|adoption/.test(req.path)) {
+    names.push(streams.PKI_STREAM);
+  }
   if (serial) names.push(streams.accessPointStream(serial));
   if (req.method !== "GET" && req.method !== "HEAD") return await ledger.catchUp(names);
   if (store.problem()) return;

@@ -2,11 +2,13 @@ import { once } from "node:events";
 import * as http from "node:http";
 import * as https from "node:https";
 import type { AddressInfo } from "node:net";
+import type { SecureContextOptions } from "node:tls";
 import { getRequestListener } from "@hono/node-server";
 import type { Hono } from "hono";
 import type { Clock } from "../../app/ports/clock.ts";
 import { finishesWithin } from "../../app/timing.ts";
 import { messageOf } from "../../domain/errors.ts";
+import { takePlainHttpToo } from "./plain-beside-tls.ts";
 import { problem } from "./problems.ts";
 import type { NodeEnv } from "./request.ts";
 import { passPausesToTcp } from "./tls-backpressure.ts";
@@ -33,12 +35,17 @@ export interface ListenerOptions {
   address: ListenAddress;
   tls: https.ServerOptions | null;
   maxConnections: number;
+  /** A TLS port then takes plain HTTP too. Its app must tell the two apart. */
+  alsoPlain?: boolean;
+  /** How long a request may take to arrive. */
+  requestTimeout?: number;
 }
 
 /** A bound port. It answers 503 until it is given an app. */
 export class Listener {
   readonly server: http.Server | https.Server;
   #app: Hono<NodeEnv> | undefined;
+  #closePlain: (() => void) | undefined;
   #requests = 0;
   #idle: PromiseWithResolvers<void> | undefined;
 
@@ -49,15 +56,22 @@ export class Listener {
       // The name stands in for a missing Host header, as in a load balancer's health check.
       { overrideGlobalObjects: false, hostname: "localhost" },
     );
-    const { tls, maxConnections } = options;
-    this.server = tls ? https.createServer({ ...TIMEOUTS, ...tls }) : http.createServer(TIMEOUTS);
-    this.server.maxConnections = maxConnections;
-    this.server.on("secureConnection", passPausesToTcp);
-    this.server.on("request", (request: http.IncomingMessage, response: http.ServerResponse) => {
+    const { tls, maxConnections, alsoPlain, requestTimeout = TIMEOUTS.requestTimeout } = options;
+    const timeouts = { ...TIMEOUTS, requestTimeout };
+    const onRequest = (request: http.IncomingMessage, response: http.ServerResponse): void => {
       this.#requests++;
       response.once("close", () => --this.#requests === 0 && this.#idle?.resolve());
       void answer(request, response);
-    });
+    };
+    this.server = tls ? https.createServer({ ...timeouts, ...tls }) : http.createServer(timeouts);
+    this.server.maxConnections = maxConnections;
+    this.server.on("secureConnection", passPausesToTcp).on("request", onRequest);
+    if (alsoPlain) this.#closePlain = takePlainHttpToo(this.server, onRequest);
+  }
+
+  /** For the connections to come. */
+  useCertificate(tls: SecureContextOptions): void {
+    (this.server as https.Server).setSecureContext(tls);
   }
 
   get port(): number {
@@ -87,5 +101,6 @@ export class Listener {
     this.#idle = Promise.withResolvers();
     if (this.#requests > 0) await finishesWithin(clock, graceMs, this.#idle.promise);
     this.server.closeAllConnections();
+    this.#closePlain?.();
   }
 }

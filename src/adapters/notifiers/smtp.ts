@@ -13,7 +13,11 @@ export type SmtpTarget = Omit<Extract<Channel, { kind: "smtp" }>, "password"> & 
 function paragraph(
   { change, severity, kind, serial, node, name, time, reason, clearReason }: DigestItem,
 ): string {
-  const subject = serial ? `AP ${serial}${name ? ` (${name})` : ""}` : `Node ${node}`;
+  const subject = serial
+    ? `AP ${serial}${name ? ` (${name})` : ""}`
+    : node
+    ? `Node ${node}`
+    : "The controller";
   // An AP's text must not be able to pass for another notice.
   const why = (clearReason ?? reason).replace(/\p{Cc}/gu, " ");
   return `${

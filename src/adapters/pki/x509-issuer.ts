@@ -4,16 +4,19 @@ import type { CertificateAndKey, CertificateIssuer } from "../../app/ports/certi
 import type { Clock } from "../../app/ports/clock.ts";
 import { Refusal } from "../../domain/errors.ts";
 import { sha256 } from "../../domain/fingerprint.ts";
+import { AUTHORITY_DAYS, type AuthorityInput } from "../../domain/pki/input.ts";
+import { describeCertificate, readAuthority, readTrusted } from "./read-certificates.ts";
+import { revocationList } from "./revocation-list.ts";
+import { P256, signerOf } from "./signer.ts";
 import * as x509 from "./x509.ts";
 
 const DAY_MS = 86_400_000;
-const AUTHORITY_DAYS = 3_653;
 /** The longest that Apple's platforms accept. */
 const SERVER_DAYS = 824;
 /** The stock client re-enrols every hour once fewer than 365 days are left. */
 const ACCESS_POINT_DAYS = 1_826;
 
-const P256 = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
+const PROBE_SERIAL = "000000000000";
 
 /** Starts a day early, for peers whose clocks are behind. */
 function validity(now: number, days: number): { notBefore: Date; notAfter: Date } {
@@ -59,44 +62,68 @@ async function issueLeaf(
   { commonName, publicKey, days, extensions }: Leaf,
   now: number,
 ): Promise<x509.X509Certificate> {
-  const issuer = new x509.X509Certificate(authority.certificate);
-  if (issuer.notAfter.getTime() <= now) {
-    throw new Refusal("unavailable", `The CA certificate expired at ${authority.notAfter}`);
-  }
-  const pkcs8 = x509.PemConverter.decodeFirst(authority.privateKey);
+  const { issuer, keyIdentifier, ...signing } = await signerOf(authority);
   const { notBefore, notAfter } = validity(now, days);
   return x509.X509CertificateGenerator.create({
     serialNumber: newSerialNumber(),
     // Nothing may follow the CN: before v4.2.3 the client would read it as part of the name.
     subject: [{ CN: [commonName] }],
     issuer: issuer.subjectName,
-    notBefore,
+    // Under an expired CA a server still needs a certificate, so that the CA can be replaced.
+    notBefore: notBefore < issuer.notAfter ? notBefore : issuer.notBefore,
     notAfter: notAfter < issuer.notAfter ? notAfter : issuer.notAfter,
     publicKey,
-    signingKey: await crypto.subtle.importKey("pkcs8", pkcs8, P256, false, ["sign"]),
-    signingAlgorithm: P256,
+    ...signing,
     extensions: [
       new x509.BasicConstraintsExtension(false, undefined, true),
       new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),
       await x509.SubjectKeyIdentifierExtension.create(publicKey),
-      await x509.AuthorityKeyIdentifierExtension.create(issuer.publicKey),
+      keyIdentifier,
       ...extensions,
     ],
   });
 }
 
+/** The unit keeps the name apart from the server's, and from an earlier CA's on this host. */
+function authorityName(hostname: string, wanted: AuthorityInput): x509.Name {
+  const text = (utf8String: string | undefined) => utf8String && { utf8String };
+  const parts = {
+    C: wanted.country && { printableString: wanted.country },
+    ST: text(wanted.state),
+    L: text(wanted.locality),
+    O: text(wanted.organization ?? "Airledger"),
+    OU: text(wanted.organizationalUnit ?? `CA ${randomBytes(4).toString("hex")}`),
+    CN: text(wanted.commonName ?? hostname),
+    E: wanted.email && { ia5String: wanted.email },
+  };
+  return new x509.Name(
+    Object.entries(parts).flatMap(([id, part]) => part ? [{ [id]: [part] }] : []),
+  );
+}
+
+const FOR_CLIENTS = [new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.clientAuth])];
+
 export function x509Issuer(clock: Clock): CertificateIssuer {
   return {
-    async createAuthority(hostname) {
+    readAuthority: (files) => readAuthority(files, clock.now()),
+    readTrusted: (pem) => readTrusted(pem, clock.now()),
+    describe: describeCertificate,
+    revocationList: (authority, revoked) => revocationList(authority, revoked, clock.now()),
+
+    async issueForProbe(authority) {
+      const keys = await newKeyPair();
+      const { publicKey } = keys;
+      const leaf = { commonName: PROBE_SERIAL, publicKey, days: 1, extensions: FOR_CLIENTS };
+      return withKey(await issueLeaf(authority, leaf, clock.now()), keys);
+    },
+
+    async createAuthority(hostname, wanted = {}) {
       const keys = await newKeyPair();
       const { keyCertSign, cRLSign } = x509.KeyUsageFlags;
       const certificate = await x509.X509CertificateGenerator.createSelfSigned({
         serialNumber: newSerialNumber(),
-        // The unit keeps this name apart from the server's, and from an earlier CA on this host.
-        name: [{ O: ["Airledger"] }, { OU: [`CA ${randomBytes(4).toString("hex")}`] }, {
-          CN: [hostname],
-        }],
-        ...validity(clock.now(), AUTHORITY_DAYS),
+        name: authorityName(hostname, wanted),
+        ...validity(clock.now(), wanted.lifetimeDays ?? AUTHORITY_DAYS),
         keys,
         signingAlgorithm: P256,
         extensions: [
@@ -126,11 +153,14 @@ export function x509Issuer(clock: Clock): CertificateIssuer {
     },
 
     async issueForAccessPoint(authority, serial, publicKey) {
+      if (Date.parse(authority.notAfter) <= clock.now()) {
+        throw new Refusal("unavailable", `The CA certificate expired at ${authority.notAfter}`);
+      }
       const issued = await issueLeaf(authority, {
         commonName: serial,
         publicKey: new x509.PublicKey(new Uint8Array(publicKey)),
         days: ACCESS_POINT_DAYS,
-        extensions: [new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.clientAuth])],
+        extensions: FOR_CLIENTS,
       }, clock.now());
       return {
         certificate: issued.toString("pem"),

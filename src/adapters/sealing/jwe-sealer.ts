@@ -1,9 +1,20 @@
 import { createHmac, hkdfSync } from "node:crypto";
-import { compactDecrypt, CompactEncrypt } from "jose";
+import { compactDecrypt, CompactEncrypt, decodeProtectedHeader } from "jose";
 import type { Sealer } from "../../app/ports/sealer.ts";
+import type { Sealed } from "../../domain/secret.ts";
+
+export interface KeySealer extends Sealer {
+  keyId: string;
+  key: Uint8Array;
+  digestOf(secret: string): string;
+}
+
+export function keyIdOf({ $sealed }: Sealed): string | undefined {
+  return decodeProtectedHeader($sealed).kid;
+}
 
 /** Seals with AES-256-GCM as compact JWE. Each use of the sealing key has its own subkey. */
-export async function jweSealer(sealingKey: Uint8Array): Promise<Sealer> {
+export async function jweSealer(sealingKey: Uint8Array): Promise<KeySealer> {
   const subkey = (use: string): Uint8Array<ArrayBuffer> =>
     new Uint8Array(hkdfSync("sha256", sealingKey, "", `airledger ${use}`, 32));
   const digestKey = subkey("digest");
@@ -14,6 +25,11 @@ export async function jweSealer(sealingKey: Uint8Array): Promise<Sealer> {
     .importKey("raw", subkey("encryption"), "AES-GCM", false, ["encrypt", "decrypt"]);
 
   return {
+    keyId: kid,
+    key: sealingKey,
+    digestOf,
+    sign: (text) =>
+      Promise.resolve(createHmac("sha256", subkey("signature")).update(text).digest("hex")),
     async seal(secret) {
       const $sealed = await new CompactEncrypt(new TextEncoder().encode(secret))
         .setProtectedHeader({ alg: "dir", enc: "A256GCM", kid })

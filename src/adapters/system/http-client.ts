@@ -1,11 +1,12 @@
 import * as http from "node:http";
 import * as https from "node:https";
 import { text } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
 
 const TIMEOUT_MS = 60_000;
 
 export interface HttpRequest extends https.RequestOptions {
-  body?: string | Uint8Array;
+  body?: string | Uint8Array | AsyncIterable<string | Uint8Array>;
 }
 
 export interface HttpResponse {
@@ -24,7 +25,9 @@ export function openRequest(
     const outgoing = request(url, { agent: false, timeout: TIMEOUT_MS, ...options }, resolve);
     outgoing.on("timeout", () => outgoing.destroy(new Error(`no answer in ${TIMEOUT_MS} ms`)));
     outgoing.on("error", reject);
-    outgoing.end(body);
+    if (typeof body === "object" && Symbol.asyncIterator in body) {
+      pipeline(body, outgoing).catch(reject);
+    } else outgoing.end(body);
   });
 }
 

@@ -68,7 +68,10 @@ export function attachApEndpoint(server: Server, options: ApEndpointOptions): vo
       answerAndClose(socket, status, reason);
     };
     if (!server.listening) return answerAndClose(socket, 503, "The controller is shutting down");
-    if (!identity.verified) return refuse(403, identity.reason);
+    if (!identity.verified) {
+      sessions.refusals.recordUnverified("ConnectionRefused", { address, ...identity });
+      return answerAndClose(socket, 403, identity.reason);
+    }
     const closed = options.whyNotAccept();
     if (closed) return refuse(503, closed);
     const tooMany = sessions.whyNotConnect(identity.serial);

@@ -1,26 +1,29 @@
 import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import type { ApRequest } from "../../app/ports/ap-link.ts";
+import { shellQuoted, taskScript } from "../ap-tool/ap-tool.ts";
 
 const SCRIPT_TIMEOUT_SECONDS = 20;
 /** v4.0.0 sleeps 5 seconds for each radio while it collects. */
 const STATE_TIMEOUT_SECONDS = 60;
+const TASK_TIMEOUT_SECONDS = 60;
 
 const [MOVE, ENDPOINTS, STATE] = ["move.sh", "endpoints.sh", "state.sh"]
   .map((name) => readFileSync(new URL(`scripts/${name}`, import.meta.url), "utf8"));
 
-function quoted(text: string): string {
-  return `'${text.replaceAll("'", `'\\''`)}'`;
+function script(source: string, variables: Record<string, string>): object {
+  const settings = Object.entries(variables).map(([name, value]) =>
+    `${name}=${shellQuoted(value)}\n`
+  );
+  return scriptCall(`#!/bin/sh\n${settings.join("")}${source}`, SCRIPT_TIMEOUT_SECONDS);
 }
 
-function script(source: string, variables: Record<string, string>): object {
-  const settings = Object.entries(variables).map(([name, value]) => `${name}=${quoted(value)}\n`);
-  const text = `#!/bin/sh\n${settings.join("")}${source}`;
+function scriptCall(text: string, timeout: number): object {
   return {
     method: "script",
     type: "shell",
     script: Buffer.from(text).toString("base64"),
-    timeout: SCRIPT_TIMEOUT_SECONDS,
+    timeout,
   };
 }
 
@@ -41,6 +44,19 @@ function callFor(request: ApRequest): object {
       return { method: "leds", pattern: request.on ? "on" : "off" };
     case "blink":
       return { method: "leds", pattern: "blink", duration: request.seconds };
+    case "task":
+      return scriptCall(taskScript(request.task), TASK_TIMEOUT_SECONDS);
+    case "upgrade":
+      // From v4.1 the AP hands it to a shell.
+      if (!/^[\w.:/-]+$/.test(request.url)) throw new Error("The download URL is not plain");
+      return {
+        method: "upgrade",
+        when: 0,
+        uri: request.url,
+        keep_redirector: 1,
+        keep_config: 1,
+        ...request.ownCertificates && { "use-local-certificates": true },
+      };
     case "endpoints": {
       const { endpoints, intendedNode } = request;
       return script(ENDPOINTS!, { ENDPOINTS: JSON.stringify({ endpoints, intendedNode }) });

@@ -44,7 +44,7 @@ export class ApSession {
   constructor(
     private readonly services: Services,
     private readonly sessions: ApSessions,
-    private readonly peer: Peer,
+    readonly peer: Peer,
     readonly link: ApLink,
   ) {
     this.serial = peer.serial;

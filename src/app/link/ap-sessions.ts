@@ -1,4 +1,5 @@
 import { REPLACED_REASON } from "../../domain/access-point/decider.ts";
+import type { Credential } from "../../projections/pki/admission.ts";
 import type { ApLink } from "../ports/ap-link.ts";
 import { RateLimiter } from "../rate-limiter.ts";
 import type { RefusalLog } from "../refusal-log.ts";
@@ -10,10 +11,8 @@ import { CONNECT_RATE, MAX_SOCKETS_PER_ACCESS_POINT } from "./limits.ts";
 import type { ReportHandler } from "./report-handler.ts";
 
 /** An AP whose certificate was verified. */
-export interface Peer {
-  serial: string;
+export interface Peer extends Credential {
   address: string;
-  certificateFingerprint: string;
 }
 
 /** The APs connected to this node. */
@@ -77,6 +76,12 @@ export class ApSessions {
     return this.#current.get(serial);
   }
 
+  /** Every open session, greeted or not: of one AP, or of all. */
+  all(serial?: string): ApSession[] {
+    const sets = serial ? [this.#open.get(serial) ?? []] : [...this.#open.values()];
+    return sets.flatMap((sessions) => [...sessions]);
+  }
+
   isOpen(serial: string, sessionId: string): boolean {
     return this.#open.get(serial)?.values().some(({ id }) => id === sessionId) ?? false;
   }
@@ -99,9 +104,7 @@ export class ApSessions {
   async drain(timeoutMs: number): Promise<boolean> {
     if (this.#open.size === 0) return true;
     this.#drained = Promise.withResolvers();
-    for (const sessions of [...this.#open.values()]) {
-      for (const session of sessions) session.drop("The controller is shutting down");
-    }
+    for (const session of this.all()) session.drop("The controller is shutting down");
     this.abandoned = !await finishesWithin(this.services.clock, timeoutMs, this.#drained.promise);
     return !this.abandoned;
   }

@@ -1,6 +1,7 @@
 import { replaceParts, replacePartsAsync } from "../../domain/json.ts";
 import type { Frame } from "../../domain/messages/frame.ts";
 import { isSealed, MASK } from "../../domain/secret.ts";
+import { maskSignatures } from "../firmware/download-links.ts";
 import type { Services } from "../services.ts";
 
 const SECRET_NAME = /(?:password|passwd|passphrase|secret|psk|^key|private[_-]?key)$/i;
@@ -46,7 +47,7 @@ export class FrameSecrets {
     return (text) =>
       [...own, ...this.#wlanKeys.values()].filter((secret) => text.includes(secret))
         .sort((a, b) => b.length - a.length)
-        .reduce((masked, secret) => masked.replaceAll(secret, MASK), text);
+        .reduce((masked, secret) => masked.replaceAll(secret, MASK), maskSignatures(text));
   }
 }
 

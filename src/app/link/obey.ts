@@ -5,18 +5,20 @@ import { messageOf, Refusal } from "../../domain/errors.ts";
 import type { Scan } from "../../domain/scans/events.ts";
 import { readNeighbours } from "../../domain/scans/neighbours.ts";
 import type { ApRequest } from "../ports/ap-link.ts";
+import type { ApTask } from "../ports/ap-task.ts";
 import type { ApSession } from "./ap-session.ts";
 
 const PROMPT_TIMEOUT_MS = 30_000;
 /** Each is longer than the AP's own limit, so that its reason is the one recorded. */
 const STATE_TIMEOUT_MS = 75_000;
+const TASK_TIMEOUT_MS = 75_000;
 const SCAN_TIMEOUT_MS = 135_000;
 
 export interface Attempt extends CommandOutcome {
   scan?: Scan;
 }
 
-async function ask(
+export async function ask(
   session: ApSession,
   request: ApRequest,
   success: string,
@@ -54,18 +56,48 @@ export function blink(session: ApSession, seconds: number): Promise<Attempt> {
   return ask(session, { kind: "blink", seconds }, `The LEDs blink for ${seconds / 60} minutes`);
 }
 
+export function runTask(
+  session: ApSession,
+  task: ApTask,
+  success = "",
+): Promise<CommandOutcome & { reply?: Reply }> {
+  return ask(session, { kind: "task", task }, success, TASK_TIMEOUT_MS);
+}
+
+/** The stock reset would lose the entry in /etc/hosts by which an adopted AP finds us. */
+async function reset(
+  session: ApSession,
+  keepController: boolean,
+  adopted: boolean,
+): Promise<Attempt> {
+  if (keepController && adopted) {
+    const prepared = await runTask(session, {
+      step: "prepare",
+      archive: "/sysupgrade.tgz",
+      sha256: null,
+    });
+    if (prepared.outcome !== "succeeded") return prepared;
+  }
+  return ask(
+    session,
+    { kind: "factory-reset", keepController },
+    "The AP resets itself in 20 seconds",
+  );
+}
+
 /** Sends a command once, and says what became of it. Never rejects. */
 export function obey(
   session: ApSession,
   { id, command, keepController }: Command,
+  { adopted } = { adopted: false },
 ): Promise<Attempt> {
   switch (command) {
     case "reboot":
       return ask(session, { kind: "reboot" }, "The AP reboots in 20 seconds");
-    case "factory-reset": {
-      const request = { kind: command, keepController: keepController === true };
-      return ask(session, request, "The AP resets itself in 20 seconds");
-    }
+    case "factory-reset":
+      return reset(session, keepController === true, adopted);
+    case "release":
+      return runTask(session, { step: "release" }, "The AP resets itself to its birth certificate");
     case "wifi-scan":
       return scan(session, id);
     case "request-state":

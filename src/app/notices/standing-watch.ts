@@ -1,6 +1,7 @@
 import type { RecordedEvent } from "../../domain/event.ts";
 import { openNotices } from "../../domain/notices/state.ts";
 import { NODES_STREAM, serialOf } from "../../domain/streams.ts";
+import { reviewController } from "../../projections/health/life-cycle.ts";
 import { reviewAccessPoint, reviewNode } from "../../projections/health/standing.ts";
 import type { Reactor } from "../reactors/reactor.ts";
 import { Reconciler } from "../reactors/reconciler.ts";
@@ -20,6 +21,12 @@ export function standingWatch(services: Services): Reactor {
       return findings.nextLook;
     });
   const [accessPoints, nodes] = [watch("serial", reviewAccessPoint), watch("node", reviewNode)];
+  const controller = new Reconciler("controller-watch", services, async (_, cause) => {
+    const findings = reviewController(models, clock.now());
+    const subject = { serial: null, node: null };
+    await recordFindings(services, subject, findings, systemOrigin(services, cause));
+    return findings.nextLook;
+  });
 
   function checkNodes(cause?: RecordedEvent): void {
     const named = openNotices(models.notices).flatMap(({ node }) => node ?? []);
@@ -29,6 +36,7 @@ export function standingWatch(services: Services): Reactor {
   function checkAll(): void {
     for (const serial of models.accessPoints.keys()) accessPoints.check(serial);
     checkNodes();
+    controller.check("");
   }
 
   checkAll();
@@ -37,8 +45,10 @@ export function standingWatch(services: Services): Reactor {
       const serial = serialOf(event);
       if (serial) accessPoints.check(serial, event);
       if (event.stream === NODES_STREAM) checkNodes(event);
-      if (event.type === "SettingsChanged") checkAll();
+      if (event.type.startsWith("Rollout")) controller.check("", event);
+      if (/^(SettingsChanged|Authority|FirmwareDeleted)/.test(event.type)) checkAll();
     },
-    stop: async () => void await Promise.all([accessPoints.stop(), nodes.stop()]),
+    stop: async () =>
+      void await Promise.all([accessPoints.stop(), nodes.stop(), controller.stop()]),
   };
 }

@@ -1,10 +1,14 @@
 import type { Endpoint } from "../../domain/nodes/events.ts";
+import type { ApTask } from "./ap-task.ts";
 
 export type ApRequest =
   | { kind: "ping" | "reboot" | "wifi-scan" | "state" }
   | { kind: "factory-reset"; keepController: boolean }
   | { kind: "leds"; on: boolean }
   | { kind: "blink"; seconds: number }
+  | { kind: "task"; task: ApTask }
+  /** With `ownCertificates`, the AP downloads with its certificate and trusts our CA. */
+  | { kind: "upgrade"; url: string; ownCertificates: boolean }
   /** For an AP with the agent, which chooses among the endpoints itself. */
   | { kind: "endpoints"; endpoints: Endpoint[]; intendedNode: string | null }
   /** For stock firmware. `authority` is the CA in PEM, by which the AP first checks the node. */

@@ -5,7 +5,7 @@ import { scansStream, serialOf } from "../../domain/streams.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
 import { type Attempt, blink, obey } from "../link/obey.ts";
-import { causedBy } from "../origin.ts";
+import { causedBy, type Origin } from "../origin.ts";
 import { type Services, systemOrigin } from "../services.ts";
 import type { Reactor } from "./reactor.ts";
 import { Reconciler } from "./reconciler.ts";
@@ -18,6 +18,12 @@ async function keepLeds({ ledger }: Services, request: RecordedEvent, leds: Leds
   const changes = { leds: profiles.get(accessPoint.profileId)?.leds === leds ? null : leds };
   const origin = causedBy(request, request.metadata.actor);
   await ledger.network({ type: "ChangeAccessPoint", serial: accessPoint.serial, changes }, origin);
+}
+
+async function forget({ ledger }: Services, serial: string, origin: Origin): Promise<void> {
+  await ledger.accessPoint(serial, { type: "Release" }, origin);
+  if (!ledger.models.network.accessPoints.has(serial)) return;
+  await ledger.network({ type: "DeleteAccessPoint", serial }, origin);
 }
 
 /**
@@ -45,6 +51,9 @@ export function commandRunner(services: Services, sessions: ApSessions): Reactor
       { type: "EndCommand", id, result: { outcome, reason } },
       origin,
     );
+    if (outcome === "succeeded" && command === "release") {
+      await forget(services, serial, causedBy(request, request.metadata.actor));
+    }
     unrecorded.delete(id);
   });
 
@@ -61,12 +70,12 @@ export function commandRunner(services: Services, sessions: ApSessions): Reactor
     if (request.type === "ConfigurationApplied") resumeBlink(serialOf(request)!);
     if (request.type !== "CommandRequested") return;
     const [serial, command] = [serialOf(request)!, request.data as Command];
-    const { session: shown, openCommands } = accessPointState(ledger.models, serial);
+    const { session: shown, openCommands, identity } = accessPointState(ledger.models, serial);
     const session = sessions.current(serial);
     // Otherwise the end of the session that it was meant for ends the command too.
     if (!session || session.id !== shown?.id) return;
     if (!openCommands.some(({ id }) => id === command.id)) return;
-    obey(session, command).then((attempt) => {
+    obey(session, command, { adopted: identity.trusts !== null }).then((attempt) => {
       unrecorded.set(command.id, { request, attempt });
       recorder.check(command.id);
     });

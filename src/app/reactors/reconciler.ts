@@ -1,4 +1,4 @@
-import pLimit from "p-limit";
+import pLimit, { type LimitFunction } from "p-limit";
 import { messageOf } from "../../domain/errors.ts";
 import type { NewEvent } from "../../domain/event.ts";
 import type { Cancel } from "../ports/clock.ts";
@@ -6,6 +6,8 @@ import type { Services } from "../services.ts";
 
 const CONCURRENCY = 64;
 const RETRY_MS = 5_000;
+/** A timer holds 24 days at most, and a clock may be set meanwhile. */
+const MAX_WAIT_MS = 86_400_000;
 
 /** Brings one thing to its expected state. May return the time at which to look again. */
 export type Reconcile = (key: string, cause: NewEvent | undefined) => Promise<number | void>;
@@ -15,7 +17,7 @@ export type Reconcile = (key: string, cause: NewEvent | undefined) => Promise<nu
  * cannot set it off, and any number of changes to one key cost one run.
  */
 export class Reconciler {
-  readonly #limit = pLimit(CONCURRENCY);
+  readonly #limit: LimitFunction;
   readonly #due = new Map<string, NewEvent | undefined>();
   readonly #runs = new Map<string, Promise<void>>();
   readonly #timers = new Map<string, Cancel>();
@@ -25,7 +27,10 @@ export class Reconciler {
     private readonly name: string,
     private readonly services: Pick<Services, "clock" | "log">,
     private readonly reconcile: Reconcile,
-  ) {}
+    concurrency = CONCURRENCY,
+  ) {
+    this.#limit = pLimit(concurrency);
+  }
 
   check(key: string, cause?: NewEvent): void {
     if (this.#stopped) return;
@@ -47,7 +52,10 @@ export class Reconciler {
 
   #plan(delay: number, key: string, cause: NewEvent | undefined): void {
     this.#timers.get(key)?.();
-    this.#timers.set(key, this.services.clock.after(delay, () => this.check(key, cause)));
+    this.#timers.set(
+      key,
+      this.services.clock.after(Math.min(delay, MAX_WAIT_MS), () => this.check(key, cause)),
+    );
   }
 
   async #run(key: string): Promise<void> {

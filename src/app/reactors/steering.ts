@@ -2,7 +2,7 @@ import { messageOf } from "../../domain/errors.ts";
 import type { RecordedEvent } from "../../domain/event.ts";
 import type { Move } from "../../domain/nodes/events.ts";
 import { endpoints } from "../../domain/nodes/state.ts";
-import { authorityOf } from "../../domain/pki/decider.ts";
+import { trustBundle } from "../../domain/pki/state.ts";
 import { NODES_STREAM } from "../../domain/streams.ts";
 import { standingMove } from "../../projections/node-assignments.ts";
 import type { ApSession } from "../link/ap-session.ts";
@@ -35,7 +35,7 @@ export function steering(services: Services, sessions: ApSessions): Reactor {
     const [here, endpoint] = [services.node, to].map((name) => models.nodes.members.get(name)!);
     // Behind one shared address, only the load balancer can choose the node.
     if (here!.host === endpoint!.host && here!.port === endpoint!.port) return "reconnect";
-    return { kind: "move", endpoint: endpoint!, authority: authorityOf(models.pki)!.certificate };
+    return { kind: "move", endpoint: endpoint!, authority: trustBundle(models.pki) };
   }
 
   function listFor({ serial }: ApSession): ApRequest {

@@ -84,7 +84,7 @@ export function addApCommands(program: Command, group: Command): void {
 
   remote(forOne("reboot", "reboot it"), ({ api, args }) => run(api, args[0], "reboot"), itsReason);
   remote(
-    forOne("factory-reset", "erase it; it must then be enrolled again")
+    forOne("factory-reset", "erase it; it may then need adopting again")
       .option("--keep-controller", "keep its certificate, gateway and configuration")
       .option("--yes", "go ahead"),
     ({ api, args, options: { yes, keepController } }: Remote<Query>) => {
@@ -92,6 +92,19 @@ export function addApCommands(program: Command, group: Command): void {
         throw new Error(`This erases ${args[0]}, and cannot be undone. Add --yes to go ahead`);
       }
       return run(api, args[0], "factory-reset", { keepController });
+    },
+    itsReason,
+  );
+  remote(
+    forOne("release", "reset it to its birth certificate, revoke ours, and delete it").option(
+      "--yes",
+      "go ahead",
+    ),
+    ({ api, args, options }: Remote<Query>) => {
+      if (!options.yes) {
+        throw new Error(`This erases and deletes ${args[0]}. Add --yes to go ahead`);
+      }
+      return run(api, args[0], "release");
     },
     itsReason,
   );

@@ -13,7 +13,8 @@ const COLUMNS: Columns<NoticeView> = {
   OPENED: (notice) => notice.openedAt,
   SEVERITY: (notice) => notice.severity,
   KIND: (notice) => notice.kind,
-  ABOUT: ({ serial, node, name }) => [serial ?? node, name].filter(Boolean).join(" "),
+  ABOUT: ({ serial, node, name }) =>
+    [serial ?? node ?? "controller", name].filter(Boolean).join(" "),
   SEEN: ({ acknowledged: seen }) => seen && [seen.by.id, seen.note].filter(Boolean).join(": "),
   REASON: ({ reason, clearedAt, clearReason }) =>
     clearedAt ? `${reason}. Cleared ${clearedAt}: ${clearReason}` : reason,

@@ -11,6 +11,9 @@ interface SettingsOptions {
   scanRetention?: number | string;
   offlineGrace?: number;
   thresholds?: object;
+  adoptionNtp?: string;
+  controllerAddress?: string;
+  firmwareCatalogue?: string;
 }
 
 function radioStatus(enabled: string[]): object {
@@ -39,6 +42,9 @@ function bodyOf(options: SettingsOptions): object {
     scanRetentionDays: flags.orNull(options.scanRetention, "forever"),
     offlineGraceMinutes: options.offlineGrace,
     noticeThresholds: options.thresholds,
+    adoptionNtpServers: options.adoptionNtp,
+    controllerAddress: flags.orNull(options.controllerAddress, "auto"),
+    firmwareCatalogueUrl: options.firmwareCatalogue,
   };
 }
 
@@ -48,7 +54,7 @@ export function addSettingsCommands(program: Command): void {
   remote(group.command("show").description("show them"), ({ api }) => api.send("GET", "/settings"));
   remote(
     group.command("update").description("change them")
-      .addOption(flags.onOff("--auto-approve", "approve APs as they connect"))
+      .addOption(flags.onOff("--auto-approve", "approve APs as they connect or are found"))
       .option(
         "--default-radios <bands>",
         "radios turned on at approval: 2G,5G,6G or none",
@@ -61,7 +67,10 @@ export function addSettingsCommands(program: Command): void {
         "--thresholds <name=value>",
         "for notices, such as clientCount=40,snr=off",
         thresholds,
-      ),
+      )
+      .option("--adoption-ntp <hosts>", "given to APs whose zone names no NTP server")
+      .option("--controller-address <address>", "for APs' /etc/hosts, or auto")
+      .option("--firmware-catalogue <url>", "an S3 bucket like TIP's, or a .json list of builds"),
     ({ api, options }: Remote<SettingsOptions>) =>
       api.send("PATCH", "/settings", someChange(bodyOf(options))),
   );

@@ -17,6 +17,8 @@ export interface ControllerConfig {
   hostname: string;
   apListen: ListenAddress;
   consoleListen: ListenAddress;
+  /** The console's own certificate, in place of the one from our CA. */
+  consoleTls: { certFile: string; keyFile: string } | undefined;
   adminToken: string | undefined;
   nodeName: string;
   logLevel: LogLevel;
@@ -29,6 +31,8 @@ export const SERVE_SETTINGS = {
   hostname: "the name or address that APs dial (default: this machine's name)",
   apListen: "host:port for APs: WebSocket and EST (default: all addresses, port 15002)",
   consoleListen: "host:port for the console and API; TLS unless loopback (default: 127.0.0.1:8080)",
+  consoleCertFile: "a certificate for the console, with its chain; read again when it changes",
+  consoleKeyFile: "that certificate's key",
   adminToken: "an extra administrator bearer token",
   eventstoreUrl: "esdb://… or sqlite:<file> (default: events.db in the data directory)",
   eventstorePrefix: "put before stream names, so that one EventStoreDB can hold several logs",
@@ -73,6 +77,8 @@ const Settings = z.object({
   hostname: Hostname.prefault(machineName),
   apListen: Listen.prefault(":15002"),
   consoleListen: Listen.prefault("127.0.0.1:8080"),
+  consoleCertFile: z.string().optional(),
+  consoleKeyFile: z.string().optional(),
   adminToken: z.string().regex(/^[!-~]+$/, "must be printable ASCII with no spaces").optional(),
   eventstoreUrl: z.string()
     .regex(/^(sqlite:(?!:memory:).|esdb(\+discover)?:\/\/)/, "must be esdb://… or sqlite:<file>")
@@ -86,6 +92,9 @@ const Settings = z.object({
   natsCredsFile: z.string().optional(),
   nodeName: Name.regex(/[^.]/, "must not be only dots").optional(),
   logLevel: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`).default("info"),
+}).refine((given) => !given.consoleCertFile === !given.consoleKeyFile, {
+  path: ["consoleCertFile"],
+  error: "and AIRLEDGER_CONSOLE_KEY_FILE must be given together",
 });
 
 /** An empty value counts as unset, as compose files and unit files often leave them. */
@@ -118,6 +127,9 @@ export function readConfig(values: Partial<Record<ServeSetting, string>>): Contr
     hostname,
     apListen,
     consoleListen,
+    consoleTls: data.consoleCertFile === undefined
+      ? undefined
+      : { certFile: resolve(data.consoleCertFile), keyFile: resolve(data.consoleKeyFile!) },
     adminToken,
     nodeName: data.nodeName ?? hostname,
     logLevel,

@@ -1,14 +1,13 @@
 import { X509Certificate } from "node:crypto";
 import type { Server } from "node:https";
-import { join } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
-import { EST_PATH, estApp } from "../../adapters/est/est-app.ts";
+import { EST_PATH } from "../../adapters/est/est-app.ts";
+import { apPortApp } from "../../adapters/http/ap-port-app.ts";
 import { consoleApp } from "../../adapters/http/console-app.ts";
 import { createMetrics } from "../../adapters/http/metrics.ts";
 import type { SystemView } from "../../adapters/http/schemas.ts";
 import { peerIdentifier } from "../../adapters/pki/peer-identity.ts";
 import { x509Issuer } from "../../adapters/pki/x509-issuer.ts";
-import { writeFileDurably } from "../../adapters/system/durable-file.ts";
 import { attachApEndpoint } from "../../adapters/wss/ap-endpoint.ts";
 import { createFirstAdministrator, type Login } from "../../app/access/accounts.ts";
 import { SignIn } from "../../app/access/sign-in.ts";
@@ -16,9 +15,10 @@ import { changeFeed } from "../../app/change-feed.ts";
 import { ApCommands } from "../../app/cluster/commands.ts";
 import { Membership } from "../../app/cluster/membership.ts";
 import { underLease } from "../../app/cluster/under-lease.ts";
-import { Enrollment } from "../../app/enrollment.ts";
 import { ApSessions } from "../../app/link/ap-sessions.ts";
-import type { CertificateAndKey } from "../../app/ports/certificates.ts";
+import { Authorities } from "../../app/pki/authorities.ts";
+import { SealingKeys } from "../../app/pki/key-rotation.ts";
+import { ensureTlsIdentity, tlsUpkeep } from "../../app/pki/tls-identity.ts";
 import { newId } from "../../app/random.ts";
 import { accessPointSync } from "../../app/reactors/access-point-sync.ts";
 import { balancer } from "../../app/reactors/balancer.ts";
@@ -30,9 +30,11 @@ import { scanSchedule } from "../../app/reactors/scan-schedule.ts";
 import { steering } from "../../app/reactors/steering.ts";
 import { RefusalLog } from "../../app/refusal-log.ts";
 import { type Services, systemOrigin } from "../../app/services.ts";
-import { ensureTlsIdentity } from "../../app/tls-identity.ts";
+import { servingAuthority } from "../../domain/pki/state.ts";
 import type { ControllerConfig } from "./config.ts";
 import { type Environment, openCore } from "./core.ts";
+import { consoleCertificateUpkeep } from "./console-certificate.ts";
+import { createLifeCycle } from "./life-cycle.ts";
 import { consoleUrl, createListeners } from "./listeners.ts";
 import { createMonitoring } from "./monitoring.ts";
 
@@ -56,8 +58,9 @@ export interface Controller {
 function describeSystem(
   { hostname, nodeName }: ControllerConfig,
   apPort: number,
-  authority: CertificateAndKey,
+  { ledger, clock }: Services,
 ): SystemView {
+  const authority = servingAuthority(ledger.models.pki, clock.now());
   return {
     version: manifest.version,
     node: nodeName,
@@ -75,15 +78,12 @@ export async function startController(
   environment: Environment,
 ): Promise<Controller> {
   await using owned = new AsyncDisposableStack();
-  const { services, projections, company } = await openCore(config, environment, owned);
+  const { services, projections, company, keyRing } = await openCore(config, environment, owned);
   const { ledger, clock, log } = services;
   const origin = systemOrigin(services);
 
-  const issuer = x509Issuer(clock);
-  const identity = await ensureTlsIdentity(services, issuer, config.hostname, origin);
-  const { authority } = identity;
-  const caFile = join(config.dataDir, "ca.pem");
-  writeFileDurably(caFile, authority.certificate, 0o644);
+  const authorities = new Authorities(services, x509Issuer(clock), config.hostname);
+  const listeners = createListeners(config, await ensureTlsIdentity(authorities, origin));
   await ledger.network({ type: "CreateDefaults", zoneId: newId(), profileId: newId() }, origin);
 
   const refusals = new RefusalLog(services);
@@ -103,9 +103,13 @@ export async function startController(
   react(commandRunner(services, sessions));
   react(scanSchedule(services, sessions));
   react(monitoring.startOnEveryNode());
+  const lifeCycle = createLifeCycle(config, authorities, sessions);
+  lifeCycle.startOnEveryNode().forEach(react);
+  react(tlsUpkeep(authorities, listeners.useIdentity));
+  const sealingKeys = new SealingKeys(services, keyRing, membership.run.instance);
+  owned.defer(sealingKeys.stop);
 
-  const listeners = createListeners(config, identity);
-  const identifyPeer = peerIdentifier(authority.certificate, clock);
+  const identifyPeer = peerIdentifier(ledger.models, clock);
   let started = false;
   attachApEndpoint(listeners.accessPoints.server as Server, {
     sessions,
@@ -134,18 +138,20 @@ export async function startController(
     retention(services),
     balancer(services, membership),
     ...monitoring.startUnderLease(),
+    ...lifeCycle.startUnderLease(),
   ]));
+  react(consoleCertificateUpkeep(services, config, listeners.console));
   // Last, so that a start that fails cannot use up the one showing of the password.
   const firstLogin = await createFirstAdministrator(services, origin);
 
-  const system = describeSystem(config, apPort, authority);
-  const enrollment = new Enrollment(services, issuer, authority);
-  const authorityPem = authority.certificate;
-  listeners.accessPoints.serve(estApp({ authorityPem, enrollment, identifyPeer, refusals, log }));
+  const system = (): SystemView => describeSystem(config, apPort, services);
+  const { enrollment } = lifeCycle;
+  listeners.accessPoints.serve(apPortApp({ authorities, enrollment, identifyPeer, refusals }));
   listeners.console.serve(consoleApp({
     services,
     enrollment,
     system,
+    lifeCycle: { ...lifeCycle.toolsFor(system().option224), sealingKeys },
     membership,
     commands,
     kpis: monitoring.kpis,
@@ -160,11 +166,11 @@ export async function startController(
   const running = owned.move();
   return {
     services,
-    system,
+    system: system(),
     consoleUrl: consoleUrl(config, consolePort),
     consolePort,
     apPort,
-    caFile,
+    caFile: listeners.caFile,
     firstLogin,
     ended: Promise.race([projections.ended, membership.superseded]),
     stop: () => running.disposeAsync(),

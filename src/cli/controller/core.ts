@@ -1,7 +1,5 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { jweSealer } from "../../adapters/sealing/jwe-sealer.ts";
-import { loadSealingKey } from "../../adapters/sealing/key-file.ts";
+import { openKeyRing } from "../../adapters/sealing/key-ring.ts";
 import { holdLock } from "../../adapters/sqlite/process-lock.ts";
 import { SqliteCheckpoints } from "../../adapters/sqlite/sqlite-checkpoints.ts";
 import { systemClock } from "../../adapters/system/clock.ts";
@@ -12,12 +10,10 @@ import { Ledger } from "../../app/ledger.ts";
 import type { Clock } from "../../app/ports/clock.ts";
 import type { EventStore } from "../../app/ports/event-store.ts";
 import type { Logger } from "../../app/ports/logger.ts";
-import type { Sealer } from "../../app/ports/sealer.ts";
+import type { KeyRing } from "../../app/ports/sealer.ts";
 import { ProjectionRunner } from "../../app/projection-runner.ts";
 import type { Services } from "../../app/services.ts";
 import { sleep } from "../../app/timing.ts";
-import { KeyedCertificate } from "../../domain/pki/events.ts";
-import { PKI_STREAM } from "../../domain/streams.ts";
 import type { ControllerConfig } from "./config.ts";
 import { openBus, openStore } from "./connections.ts";
 
@@ -30,20 +26,11 @@ export interface Environment {
   wrapStore?: (store: EventStore) => EventStore;
 }
 
-/** The CA's key is the first thing ever sealed, so it shows whether this is the right key. */
-async function openSealer(keyFile: string, store: EventStore, log: Logger): Promise<Sealer> {
-  const [authority] = await store.read(PKI_STREAM, { limit: 1 });
-  const logIsEmpty = !authority;
-  if (logIsEmpty && existsSync(keyFile)) {
-    log.warn("There is a sealing key but the log is empty. If you are restoring, check its place");
-  }
-  const sealer = await jweSealer(loadSealingKey(keyFile, { logIsEmpty }));
-  if (authority) {
-    await sealer.unseal(KeyedCertificate.parse(authority.data).privateKey).catch(() => {
-      throw new Error(`The sealing key ${keyFile} is not the one that this log was sealed with`);
-    });
-  }
-  return sealer;
+export interface Core {
+  services: Services;
+  projections: ProjectionRunner;
+  company: Company;
+  keyRing: KeyRing;
 }
 
 /** Opens the log and the bus, and brings the read models level. It appends nothing. */
@@ -51,7 +38,7 @@ export async function openCore(
   config: ControllerConfig,
   { clock, log, wrapStore = (store) => store }: Environment,
   owned: AsyncDisposableStack,
-): Promise<{ services: Services; projections: ProjectionRunner; company: Company }> {
+): Promise<Core> {
   const { dataDir, keyFile, nodeName } = config;
   makePrivateDirectory(dataDir);
   owned.defer(holdLock(join(dataDir, "node.lock"), dataDir));
@@ -59,13 +46,13 @@ export async function openCore(
   const bus = await openBus(config, { clock, log });
   owned.defer(() => bus.close());
   const store = wrapStore(await openStore(config.log, { clock, log, alone }, owned));
-  const sealer = await openSealer(keyFile, store, log);
 
   const checkpoints = new SqliteCheckpoints(join(dataDir, "read-models.db"), log);
   owned.defer(() => checkpoints.close());
   const projections = new ProjectionRunner({ store, checkpoints, clock, log });
   owned.defer(() => projections.stop());
   log.info("The read models are current", { eventsFolded: await projections.start() });
+  const sealer = await openKeyRing(keyFile, projections.models, log);
 
   const onRecord = (stream: string): void => announceRecord(bus, stream);
   const shared = alone ? undefined : { makeWay: () => sleep(systemClock, MAKE_WAY_MS) };
@@ -74,6 +61,7 @@ export async function openCore(
   return {
     services,
     projections,
+    keyRing: sealer,
     company: alone ? "alone" : config.nats ? "cluster" : "without-bus",
   };
 }

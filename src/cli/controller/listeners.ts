@@ -1,33 +1,60 @@
 import { isIPv6 } from "node:net";
+import { join } from "node:path";
 import { type ListenAddress, Listener } from "../../adapters/http/listener.ts";
-import type { TlsIdentity } from "../../app/tls-identity.ts";
+import { writeFileDurably } from "../../adapters/system/durable-file.ts";
+import type { TlsIdentity } from "../../app/pki/tls-identity.ts";
+import { sameContent } from "../../domain/fingerprint.ts";
 import { type ControllerConfig, isLoopback } from "./config.ts";
+import { readConsoleCertificate } from "./console-certificate.ts";
+
+/** Time for the largest firmware image on a slow line. */
+const UPLOAD_TIMEOUT_MS = 30 * 60_000;
 
 export interface Listeners {
   accessPoints: Listener;
   console: Listener;
+  caFile: string;
+  useIdentity(identity: TlsIdentity): void;
 }
 
-export function createListeners(
-  config: ControllerConfig,
-  { authority, server }: TlsIdentity,
-): Listeners {
-  // The root is sent too: an AP set to `insecure` accepts an unknown CA only if it sees it.
-  const tls = { key: server.privateKey, cert: server.certificate + authority.certificate };
+export function createListeners(config: ControllerConfig, first: TlsIdentity): Listeners {
+  const { consoleTls } = config;
+  const sharesCertificate = !consoleTls && !isLoopback(config.consoleListen);
+  const forConsole = ({ key, cert }: TlsIdentity) => ({ key, cert });
+  const forAps = ({ key, cert, clientIssuers: ca }: TlsIdentity) => ({ key, cert, ca });
+  const accessPoints = new Listener({
+    purpose: "APs (AIRLEDGER_AP_LISTEN)",
+    address: config.apListen,
+    // The handshake lets anyone in: EST needs that, and a refusal can then give its reason.
+    tls: { ...forAps(first), requestCert: true, rejectUnauthorized: false },
+    alsoPlain: true,
+    maxConnections: 120_000,
+  });
+  const console = new Listener({
+    purpose: "the console (AIRLEDGER_CONSOLE_LISTEN)",
+    address: config.consoleListen,
+    tls: consoleTls
+      ? readConsoleCertificate(consoleTls).tls
+      : sharesCertificate
+      ? forConsole(first)
+      : null,
+    requestTimeout: UPLOAD_TIMEOUT_MS,
+    maxConnections: 2_000,
+  });
+  const caFile = join(config.dataDir, "ca.pem");
+  writeFileDurably(caFile, first.bundle, 0o644);
+  let inUse = first;
   return {
-    accessPoints: new Listener({
-      purpose: "APs (AIRLEDGER_AP_LISTEN)",
-      address: config.apListen,
-      // The handshake lets anyone in: EST needs that, and a refusal can then give its reason.
-      tls: { ...tls, ca: authority.certificate, requestCert: true, rejectUnauthorized: false },
-      maxConnections: 120_000,
-    }),
-    console: new Listener({
-      purpose: "the console (AIRLEDGER_CONSOLE_LISTEN)",
-      address: config.consoleListen,
-      tls: isLoopback(config.consoleListen) ? null : tls,
-      maxConnections: 2_000,
-    }),
+    accessPoints,
+    console,
+    caFile,
+    useIdentity(identity) {
+      if (sameContent(identity, inUse)) return;
+      accessPoints.useCertificate(forAps(identity));
+      if (sharesCertificate) console.useCertificate(forConsole(identity));
+      writeFileDurably(caFile, identity.bundle, 0o644);
+      inUse = identity;
+    },
   };
 }
 
@@ -37,8 +64,11 @@ export function localAddress({ host = "0.0.0.0" }: ListenAddress, port: number):
   return `${isIPv6(reachable) ? `[${reachable}]` : reachable}:${port}`;
 }
 
-export function consoleUrl({ consoleListen, hostname }: ControllerConfig, port: number): string {
+export function consoleUrl(
+  { consoleListen, consoleTls, hostname }: ControllerConfig,
+  port: number,
+): string {
   return isLoopback(consoleListen)
-    ? `http://${localAddress(consoleListen, port)}`
+    ? `http${consoleTls ? "s" : ""}://${localAddress(consoleListen, port)}`
     : `https://${hostname}:${port}`;
 }

@@ -3,18 +3,11 @@ import { sameContent } from "../fingerprint.ts";
 import type { Capabilities } from "./capabilities.ts";
 import { endCommand, interruptCommands, requestCommand } from "./commands.ts";
 import { type Reply, settleByReply, settleByReport } from "./configuration.ts";
-import { requireOpenToken, type TokenClaim } from "./enrollment.ts";
-import type {
-  AccessPointEvent,
-  CertificateSummary,
-  Command,
-  CommandOutcome,
-  Connection,
-  EnrollmentToken,
-  MoveMeans,
-} from "./events.ts";
+import type { AccessPointEvent, Command, CommandOutcome, Connection, MoveMeans } from "./events.ts";
+import { decideOnboarding, type OnboardingCommand } from "./onboarding.ts";
 import { planPush } from "./push-plan.ts";
 import { type AccessPointState, evolve, initial } from "./state.ts";
+import { decideUpgrade, settleUpgrade, type UpgradeCommand } from "./upgrade.ts";
 
 export const REPLACED_REASON = "Replaced by a newer connection";
 
@@ -32,8 +25,8 @@ export interface Connect {
 }
 
 export type AccessPointCommand =
-  | { type: "IssueEnrollmentToken"; token: EnrollmentToken }
-  | { type: "IssueCertificate"; certificate: CertificateSummary; token: TokenClaim | null }
+  | OnboardingCommand
+  | UpgradeCommand
   | { type: "Connect" } & Connect
   | { type: "Disconnect"; sessionId: string; reason: string }
   | { type: "SendConfiguration"; uuid: number; config: unknown } & PushCommand
@@ -63,6 +56,7 @@ function connect(state: AccessPointState, command: Connect): AccessPointEvent[] 
   if (capabilities && !sameContent(capabilities, state.capabilities)) {
     events.push({ type: "CapabilitiesReported", data: capabilities });
   }
+  events.push(...settleUpgrade(state.upgrade, connection));
   return connection.uuid === null ? events : [...events, ...settleByReport(state, connection.uuid)];
 }
 
@@ -76,13 +70,6 @@ function isStillDue(
 
 function decide(state: AccessPointState, command: AccessPointCommand): AccessPointEvent[] {
   switch (command.type) {
-    case "IssueEnrollmentToken":
-      return [{ type: "EnrollmentTokenIssued", data: command.token }];
-    case "IssueCertificate": {
-      if (command.token) requireOpenToken(state, command.token);
-      const tokenHash = command.token?.tokenHash ?? null;
-      return [{ type: "CertificateIssued", data: { ...command.certificate, tokenHash } }];
-    }
     case "Connect":
       return connect(state, command);
     case "Disconnect": {
@@ -117,6 +104,14 @@ function decide(state: AccessPointState, command: AccessPointCommand): AccessPoi
       return [{ type: "ResyncRequested", data: {} }];
     case "RevealRootPassword":
       return [{ type: "RootPasswordRevealed", data: {} }];
+    case "OrderUpgrade":
+    case "SendUpgrade":
+    case "NoteUpgradeReply":
+    case "CancelUpgrade":
+    case "ExpireUpgrade":
+      return decideUpgrade(state, command);
+    default:
+      return decideOnboarding(state, command);
   }
 }
 

@@ -1,14 +1,11 @@
 import { z } from "zod";
 import { Actor, type EventOf } from "../event.ts";
+import { adoptionEvents } from "./adoption.ts";
 import { Capabilities } from "./capabilities.ts";
+import { identityEvents } from "./identity.ts";
+import { upgradeEvents } from "./upgrade.ts";
 
-export const CertificateSummary = z.object({
-  serialNumber: z.string(),
-  /** SHA-256 of the DER encoding. */
-  fingerprint: z.string(),
-  notAfter: z.iso.datetime(),
-});
-export type CertificateSummary = z.infer<typeof CertificateSummary>;
+export { CertificateSummary } from "./identity.ts";
 
 export const EnrollmentToken = z.object({
   tokenHash: z.string(),
@@ -41,6 +38,7 @@ export const CommandName = z.enum([
   "leds-on",
   "leds-off",
   "blink",
+  "release",
 ]);
 export type CommandName = z.infer<typeof CommandName>;
 
@@ -64,8 +62,9 @@ const fingerprint = z.string();
 
 export const accessPointEvents = {
   EnrollmentTokenIssued: EnrollmentToken,
-  /** `tokenHash` is null when the AP proved itself with an earlier certificate. */
-  CertificateIssued: CertificateSummary.extend({ tokenHash: z.string().nullable() }),
+  ...identityEvents,
+  ...adoptionEvents,
+  ...upgradeEvents,
   AccessPointConnected: Connection,
   AccessPointDisconnected: z.object({ sessionId: z.string(), reason: z.string() }),
   CapabilitiesReported: Capabilities,

@@ -1,3 +1,4 @@
+import { evolveAccess, NO_ACCESS, runningAdoption, type SshAccess } from "./adoption.ts";
 import type { Capabilities } from "./capabilities.ts";
 import type {
   AccessPointEvent,
@@ -8,6 +9,8 @@ import type {
 } from "./events.ts";
 import { isoTime } from "../event.ts";
 import { BLINK_SECONDS } from "./commands.ts";
+import { afterPresenting, evolveIdentity, type Identity, NO_IDENTITY } from "./identity.ts";
+import { evolveUpgrade, type Upgrade } from "./upgrade.ts";
 import { FACTORY_UUID, MAX_UUID } from "./uuid.ts";
 
 export type PushOutcome =
@@ -35,7 +38,12 @@ export interface Push {
 /** What has happened to an AP. What operators intend for it is in the network stream. */
 export interface AccessPointState {
   tokens: EnrollmentToken[];
+  /** The last one issued. */
   certificate: CertificateSummary | null;
+  identity: Identity;
+  ssh: SshAccess;
+  /** The last one. */
+  upgrade: Upgrade | null;
   session: { id: string; node: string; address: string; since: string } | null;
   lastDisconnect: { time: string; reason: string } | null;
   firmware: string | null;
@@ -57,6 +65,9 @@ export function initial(): AccessPointState {
   return {
     tokens: [],
     certificate: null,
+    identity: NO_IDENTITY,
+    ssh: NO_ACCESS,
+    upgrade: null,
     session: null,
     lastDisconnect: null,
     firmware: null,
@@ -101,28 +112,62 @@ function nextPush(
 
 function afterCommand(state: AccessPointState, name: CommandName, time: string): AccessPointState {
   if (name === "leds-on" || name === "leds-off") return { ...state, blinkUntil: null };
+  // A reset makes the AP a new host key.
+  if (name === "factory-reset") return { ...state, ssh: { ...state.ssh, pin: null } };
   if (name !== "blink") return state;
   return { ...state, blinkUntil: isoTime(Date.parse(time) + BLINK_SECONDS * 1000) };
 }
 
 export function evolve(
   state: AccessPointState,
-  { type, data }: AccessPointEvent,
+  event: AccessPointEvent,
   time: string,
 ): AccessPointState {
+  const { type, data } = event;
   switch (type) {
     case "EnrollmentTokenIssued":
       return { ...state, tokens: [...state.tokens, data].slice(-MAX_OPEN_TOKENS) };
     case "CertificateIssued": {
-      const { tokenHash, ...certificate } = data;
+      const { tokenHash, authorityId: _, ...certificate } = data;
       const tokens = state.tokens.filter((token) => token.tokenHash !== tokenHash);
-      return { ...state, certificate, tokens };
+      return {
+        ...state,
+        certificate,
+        tokens,
+        identity: evolveIdentity(state.identity, event, time),
+      };
     }
+    case "CertificatesRevoked":
+    case "AccessPointReleased":
+      return {
+        ...state,
+        tokens: [],
+        ssh: { ...state.ssh, sighting: null, news: false },
+        identity: evolveIdentity(state.identity, event, time),
+      };
+    case "CertificateMissed":
+      return {
+        ...state,
+        ssh: { ...state.ssh, news: !runningAdoption(state.ssh) },
+        identity: evolveIdentity(state.identity, event, time),
+      };
+    case "TrustInstalled":
+    case "RenewalRequested":
+    case "RenewalStarted":
+    case "RenewalFailed":
+      return { ...state, identity: evolveIdentity(state.identity, event, time) };
+    case "UpgradeOrdered":
+    case "UpgradeSent":
+    case "UpgradeAccepted":
+    case "UpgradeEnded":
+      return { ...state, upgrade: evolveUpgrade(state.upgrade, event, time) };
     case "AccessPointConnected":
       return {
         ...afterConnecting(afterLinkChange(state), data.uuid),
         session: { id: data.sessionId, node: data.node, address: data.address, since: time },
         firmware: data.firmware,
+        identity: afterPresenting(state.identity, data.certificateFingerprint),
+        ssh: { ...state.ssh, news: false },
         moveFailure: null,
         // The client holds the blink timer, so only a redial of the same process keeps it.
         blinkUntil: data.cause === null || data.cause === "socket" ? state.blinkUntil : null,
@@ -169,5 +214,7 @@ export function evolve(
       return { ...state, lastPush: null };
     case "RootPasswordRevealed":
       return state;
+    default:
+      return { ...state, ssh: evolveAccess(state.ssh, event, time) };
   }
 }

@@ -17,6 +17,9 @@ export const DEFAULT_SETTINGS: Settings = {
     sanity: 80,
   },
   antennaGain: {},
+  adoptionNtpServers: ["time.google.com"],
+  controllerAddress: null,
+  firmwareCatalogueUrl: "https://ucentral-ap-firmware.s3.amazonaws.com/",
 };
 
 export const ZONE_DEFAULTS: Omit<Zone, "id" | "name"> = {

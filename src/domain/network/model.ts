@@ -21,6 +21,10 @@ export const Settings = z.object({
   noticeThresholds: NoticeThresholds,
   /** In dB, by `compatible`. No AP reports it. */
   antennaGain: z.record(z.string(), z.partialRecord(Band, z.number())),
+  adoptionNtpServers: z.array(z.string()),
+  /** Null is what the host name resolves to. */
+  controllerAddress: z.string().nullable(),
+  firmwareCatalogueUrl: z.string(),
 });
 export type Settings = z.infer<typeof Settings>;
 

@@ -1,6 +1,8 @@
 import { z } from "zod";
+import { hostList, IpAddress } from "../addresses.ts";
 import { Band } from "../band.ts";
 import { changesBetween } from "../fingerprint.ts";
+import { WebUrl } from "../firmware/input.ts";
 import type { NetworkEvent } from "./events.ts";
 import { wholeNumber } from "./fields.ts";
 import { RadioStatus } from "./model.ts";
@@ -10,7 +12,9 @@ const threshold = (most: number): z.ZodNullable<z.ZodNumber> =>
   z.number().positive("must be above 0, or null for off").max(most).nullable();
 
 export const SettingsChanges = z.strictObject({
-  autoApprove: z.boolean().describe("Approve pending APs when they are connected"),
+  autoApprove: z.boolean().describe(
+    "Approve pending APs when they are connected, or found over SSH",
+  ),
   defaultRadioStatus: z.partialRecord(Band, RadioStatus)
     .describe("Given to an AP when it is approved; later changes do not reach it"),
   messageRetentionDays: z.int().min(1).max(36_500).nullable()
@@ -36,6 +40,15 @@ export const SettingsChanges = z.strictObject({
     z.partialRecord(Band, z.number().min(-10).max(40)),
   ).refine((models) => Object.keys(models).length <= 200, "must name at most 200 models")
     .describe("In dB, by an AP's `compatible` and band. It replaces the whole table"),
+  adoptionNtpServers: hostList(4).refine((hosts) => hosts.length > 0, "must name a server")
+    .describe("Given to an AP at adoption, unless its zone names NTP servers"),
+  controllerAddress: IpAddress.nullable().describe(
+    "Written to an AP's /etc/hosts for the controller's name. Null is what the name resolves to",
+  ),
+  firmwareCatalogueUrl: WebUrl.refine((text) => {
+    const { username, password, search } = URL.parse(text) ?? {};
+    return !username && !password && !search;
+  }, "must hold no login and no query, since settings are not secret"),
 }).partial();
 export type SettingsChanges = z.infer<typeof SettingsChanges>;
 

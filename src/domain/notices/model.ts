@@ -16,13 +16,19 @@ export const NoticeKind = z.enum([
   "low-mcs",
   "low-snr",
   "node-down",
+  "certificate-expiry",
+  "certificate-lost",
+  "authority-expiry",
+  "adoption-failed",
+  "upgrade-failed",
+  "rollout-halted",
 ]);
 export type NoticeKind = z.infer<typeof NoticeKind>;
 
 export const Severity = z.enum(["warning", "critical"]);
 export type Severity = z.infer<typeof Severity>;
 
-/** One of the two is set. */
+/** At most one is set. Neither: the controller as a whole. */
 export const Subject = z.object({ serial: z.string().nullable(), node: z.string().nullable() });
 export type Subject = z.infer<typeof Subject>;
 

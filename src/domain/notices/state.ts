@@ -19,7 +19,7 @@ export function initial(tables: Tables = emptyTables): NoticesState {
 }
 
 export function subjectKey({ serial, node }: Subject): string {
-  return serial ?? `node ${node}`;
+  return serial ?? (node === null ? "controller" : `node ${node}`);
 }
 
 export function noticesOf(state: NoticesState, subject: Subject): Notice[] {

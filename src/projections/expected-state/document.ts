@@ -4,6 +4,7 @@ import { lookupsOf } from "../../domain/network/lookups.ts";
 import { Endpoint } from "../../domain/nodes/events.ts";
 import { endpoints } from "../../domain/nodes/state.ts";
 import { masked } from "../../domain/secret.ts";
+import { RequiredView, requiredView } from "../firmware/views.ts";
 import { accessPointState, type Models } from "../models.ts";
 import { standingMove } from "../node-assignments.ts";
 import { expectedConfig } from "./expected-config.ts";
@@ -14,7 +15,9 @@ export const ExpectedState = z.object({
   config: z.record(z.string(), z.unknown()).nullable().describe(
     "The uCentral configuration, secrets masked. It has a uuid once it is sent. Null while pending",
   ),
-  firmware: z.null().describe("No firmware is required of an AP"),
+  firmware: RequiredView.nullable().describe(
+    "The image assigned to the AP, or to its profile and model",
+  ),
   endpoints: z.array(Endpoint).describe("The nodes that are up and take APs"),
   intendedNode: z.string().nullable().describe("Where the AP was moved to; null is any node"),
   ...Monitoring.shape,
@@ -32,7 +35,7 @@ export function expectedState(models: Models, serial: string): ExpectedState {
   return {
     config: expected &&
       masked({ ...uuid && { uuid }, ...expected.config }) as ExpectedState["config"],
-    firmware: null,
+    firmware: requiredView(models, serial),
     endpoints: endpoints(models.nodes),
     intendedNode: standingMove(models, serial)?.to ?? null,
     ...monitoringOf(models.network, accessPoint, lookupsOf(models.network)),

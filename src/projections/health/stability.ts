@@ -10,7 +10,7 @@ export interface Stability {
   boots: number[];
   /** The last connection was ended by the AP, and not by the controller. */
   dropped: boolean;
-  /** It was sent to another node. Its client then restarts, and repeats why it last booted. */
+  /** The controller made its client restart, which then repeats why the AP last booted. */
   moving: boolean;
   crashedAt: number | null;
 }
@@ -35,6 +35,10 @@ export function stabilityAfter(
   if (type === "MoveStarted" || type === "MoveFailed") {
     return { ...before, moving: type === "MoveStarted" };
   }
+  if (type === "RenewalStarted" || type === "RenewalFailed") {
+    return { ...before, moving: (data as { restarts?: boolean }).restarts === true };
+  }
+  if (type === "UpgradeAccepted") return { ...before, moving: true };
   if (type === "AccessPointDisconnected") {
     const dropped = metadata.actor.kind === "access-point" && !before.moving;
     return {

@@ -4,6 +4,7 @@ import { settingsOf } from "../../domain/network/state.ts";
 import { noticesOf } from "../../domain/notices/state.ts";
 import { clipped } from "../../domain/text.ts";
 import { accessPointState, type Models } from "../models.ts";
+import { reviewLifeCycle } from "./life-cycle.ts";
 import { clearTurnedOff } from "./reported.ts";
 import { Review } from "./review.ts";
 import { FLAPPING_DROPS, LOOPING_BOOTS, STEADY } from "./stability.ts";
@@ -67,6 +68,7 @@ export function reviewAccessPoint(models: Models, serial: string, moment: Moment
   }
   const { session, lastDisconnect, lastPush } = accessPointState(models, serial);
   reviewStability(models, serial, review);
+  reviewLifeCycle(models, serial, review);
   clearTurnedOff(review, settingsOf(models.network).noticeThresholds);
   if (session) review.fine("ap-offline", "The AP is connected again");
   else if (lastDisconnect && graceOver(models, review, lastDisconnect.time, moment)) {
@@ -96,6 +98,7 @@ export function reviewNode(models: Models, name: string, moment: Moment): Review
   const node = models.nodes.members.get(name);
   if (!node || node.status === "up") {
     review.fine("node-down", node ? "The node is up again" : "The node was removed");
+    if (!node) review.fine("certificate-expiry", "The node was removed");
   } else if (node.status === "lost") {
     review.wrong("node-down", "critical", `The node has been silent since ${node.statusSince}`);
   } else if (graceOver(models, review, node.statusSince, moment)) {

@@ -14,13 +14,17 @@ const COMMANDS: Record<CommandName, [id: string, summary: string]> = {
   "request-state": ["requestState", "Have an access point send its state now"],
   "leds-on": ["turnLedsOn", "Turn an access point's LEDs on, and end a blink"],
   "leds-off": ["turnLedsOff", "Turn an access point's LEDs off, and end a blink"],
+  release: [
+    "releaseAccessPoint",
+    "Give an access point back its birth certificate, reset it, revoke ours and delete it",
+  ],
   blink: ["blinkLeds", "Blink an access point's LEDs for 5 minutes"],
 };
 
 const ResetBody = z.strictObject({
   keepController: z.boolean().optional().describe(
-    "Keep the certificate, the controller's address and the configuration. Otherwise it must be " +
-      "enrolled again",
+    "Keep the certificate, the controller's address and the configuration. Otherwise it may " +
+      "need adopting again",
   ),
 });
 const NOTHING = z.strictObject({});

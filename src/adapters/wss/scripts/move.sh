@@ -16,6 +16,9 @@ echo "$AUTHORITY" >"$work/ca.pem"
 cause=$(curl -fsS -m 10 --cacert "$work/ca.pem" -o /dev/null "https://$HOST:$PORT/ca.pem" 2>&1) ||
   fail "The AP cannot reach $HOST:$PORT: $cause"
 
+# Discovery erases the file after 120 seconds without a connection, even if one then comes.
+grep -q '"server"' "$gateway" || cp /etc/ucentral/gateway.flash "$gateway" 2>/dev/null
+
 # Only the two members change: the others name the AP's certificate files.
 space='[[:space:]]*'
 tr -d '\n' <"$gateway" | sed -E \
@@ -26,7 +29,7 @@ grep -qF "\"server\":\"$HOST\"" "$work/new.json" || fail "$gateway names no serv
 cp "$gateway" "$work/old.json"
 
 use() {
-  for file in "$gateway" /etc/ucentral/gateway.flash; do
+  for file in "$gateway" /etc/ucentral/gateway.flash /etc/airledger/gateway.json; do
     [ ! -e "$file" ] || { cp "$1" "$file.new" && mv "$file.new" "$file"; } || return
   done
 }

@@ -1,0 +1,146 @@
+import type { AdoptionOutcome } from "../../domain/access-point/adoption.ts";
+import { standingRevocation } from "../../domain/access-point/identity.ts";
+import type { AccessPointState } from "../../domain/access-point/state.ts";
+import { record } from "../../domain/kpis/reported.ts";
+import { issuerIdOf } from "../../domain/pki/state.ts";
+import type { RefusalRecord } from "../../domain/refusals/events.ts";
+import { REFUSALS_STREAM } from "../../domain/streams.ts";
+import { accessPointState } from "../../projections/models.ts";
+import { heldCertificate } from "../../projections/pki/renewal.ts";
+import { findEvents } from "../history.ts";
+import type { Services } from "../services.ts";
+import { type Check, failed, named, ok, type Result, warning } from "./check.ts";
+import { CLOCK_TOLERANCE_MS } from "./controller-checks.ts";
+
+const FIX_NTP =
+  "Give it an NTP server that it can reach: `airledger settings update --adoption-ntp`";
+
+const ADOPTION_ADVICE: Partial<Record<AdoptionOutcome, string>> = {
+  unreachable: "Check its power, its address and the way to its SSH port",
+  login_failed: "Store its login with `airledger ssh-credential add`, or reset the AP",
+  host_key_changed: "If it was reset or flashed, adopt it with --accept-host-key",
+  wrong_device: "Its address has changed; scan for it again",
+  ntp_fix_failed: FIX_NTP,
+  firmware_failed: "Assign another image, or take the assignment back",
+  controller_unreachable: "Open the AP port to it, or set --controller-address",
+};
+
+const REFUSAL_ADVICE: [symptom: RegExp, advice: string][] = [
+  [/check its clock/, FIX_NTP],
+  [/not valid until/, "Set the controller's clock"],
+  [/not by this controller|no longer trusted/, "Adopt it again, or run `airledger ca trust`"],
+  [/hung up before/, "It must dial AIRLEDGER_HOSTNAME exactly; adopting it sets that"],
+  [/token/, "Make a new token or command; each works once, for 15 minutes"],
+  [/not used for WSS|drain/, "Turn WSS on for the node with `airledger node update`"],
+  [
+    /more often|connections open/,
+    "Look for a second device with its certificate, or a reboot loop",
+  ],
+];
+
+function checkCertificate(
+  { ledger: { models }, clock }: Services,
+  { identity, session }: AccessPointState,
+  adopt: string,
+): Result {
+  const [held, revoked] = [heldCertificate(identity), standingRevocation(identity)];
+  if (revoked) return failed(`Its certificates were revoked at ${revoked.time}`, adopt);
+  if (identity.missed) return failed(`It seems to have lost it: ${identity.missed.reason}`, adopt);
+  if (identity.renewal?.failure) {
+    return warning(
+      `Renewal failed: ${identity.renewal.failure}`,
+      "Mend that; then `airledger ap renew`",
+    );
+  }
+  if (!held) {
+    return session ? ok("It shows a trusted CA's certificate") : failed("It has none", adopt);
+  }
+  if (Date.parse(held.notAfter) < clock.now()) {
+    return failed(`It expired at ${held.notAfter}`, adopt);
+  }
+  const { retiredAt } = models.pki.authorities.get(issuerIdOf(models.pki, held))!;
+  return retiredAt
+    ? failed(`Its CA was retired at ${retiredAt}`, adopt)
+    : ok(`It lasts until ${held.notAfter}`);
+}
+
+function checkAdoption(
+  { ssh: { adoption }, session }: AccessPointState,
+  adopt: string,
+): Result | null {
+  if (!adoption || (session && adoption.status !== "running")) return null;
+  const { status, reason, steps } = adoption;
+  const step = steps.find((one) => !["done", "skipped"].includes(one.status))?.step;
+  if (status === "running" || status === "adopted") {
+    return ok(step ? `It is at the step ${step}` : "Done");
+  }
+  const advice = ADOPTION_ADVICE[status];
+  return failed(`${status} at the step ${step}: ${reason}`, advice ? `${advice}. ${adopt}` : adopt);
+}
+
+async function checkClock({ store }: Services, serial: string): Promise<Result | null> {
+  const query = { serial, type: "StateReceived", order: "desc", limit: 1 } as const;
+  const [last] = (await findEvents(store, query)).items;
+  const { localtime } = record(record(record(record(last?.frame).params).state).unit);
+  if (!last || typeof localtime !== "number") return null;
+  const offset = localtime * 1000 - Date.parse(last.metadata.time);
+  const finding = `At its last report its clock was off by ${Math.round(offset / 1000)} seconds`;
+  return Math.abs(offset) > CLOCK_TOLERANCE_MS ? warning(finding, FIX_NTP) : ok(finding);
+}
+
+/** A refusal in the handshake names no serial, so those from the AP's last address count too. */
+async function checkRefusals(
+  { store }: Services,
+  serial: string,
+  { session, lastDisconnect, ssh }: AccessPointState,
+  adopt: string,
+): Promise<Result> {
+  const addresses = [ssh.adoption?.address, ssh.sighting?.address];
+  const latest = { order: "desc", limit: 1 } as const;
+  const [connected] =
+    (await findEvents(store, { serial, type: "AccessPointConnected", ...latest })).items;
+  addresses.push(record(connected?.data).address as string | undefined);
+  const { items } = await findEvents(store, {
+    stream: REFUSALS_STREAM,
+    order: "desc",
+    limit: 5_000,
+  });
+  const last = items.find(({ type, data }) => {
+    const refused = data as RefusalRecord;
+    return refused.serial === serial ||
+      (type !== "SignInRefused" && refused.serial === null && addresses.includes(refused.address));
+  });
+  if (!last) return ok("None is on record");
+  const [{ reason, address }, { time }] = [last.data as RefusalRecord, last.metadata];
+  const finding = `At ${time}, from ${address}: ${reason}`;
+  if (session || time < (lastDisconnect?.time ?? "")) {
+    return ok(`${finding}. It has connected since`);
+  }
+  return failed(finding, REFUSAL_ADVICE.find(([symptom]) => symptom.test(reason))?.[1] ?? adopt);
+}
+
+export async function checkAccessPoint(services: Services, serial: string): Promise<Check[]> {
+  const { models } = services.ledger;
+  const state = accessPointState(models, serial);
+  const { session, lastDisconnect } = state;
+  const approval = models.network.accessPoints.get(serial)?.approval;
+  const adopt = `Run \`airledger ap adopt ${serial}\`, or \`airledger ap command ${serial}\``;
+  return named({
+    approval: approval === "approved" ? ok("It is approved") : approval
+      ? warning(
+        "It is pending, so it gets no configuration",
+        `Run \`airledger ap approve ${serial}\``,
+      )
+      : failed("It is not listed", `Find it with \`airledger discover mac ${serial}\``),
+    adoption: checkAdoption(state, adopt),
+    certificate: checkCertificate(services, state, adopt),
+    connection: session ? ok(`It is connected to ${session.node} from ${session.address}`) : failed(
+      lastDisconnect
+        ? `It has been offline since ${lastDisconnect.time}: ${lastDisconnect.reason}`
+        : "It has never connected",
+      "If no refusal explains it, the AP does not reach the port: check power, DNS and firewalls",
+    ),
+    "ap-clock": await checkClock(services, serial),
+    "last-refusal": await checkRefusals(services, serial, state, adopt),
+  });
+}

@@ -1,0 +1,117 @@
+import { deadlineOf, isOpen } from "../../domain/access-point/upgrade.ts";
+import { Refusal } from "../../domain/errors.ts";
+import type { RecordedEvent } from "../../domain/event.ts";
+import type { Rollout, Scope } from "../../domain/firmware/model.ts";
+import { targetsOf } from "../../domain/firmware/state.ts";
+import { serialOf } from "../../domain/streams.ts";
+import { enforce, orderOf, planRollout } from "../../projections/firmware/rollout-plan.ts";
+import { accessPointState, type Models } from "../../projections/models.ts";
+import type { Origin } from "../origin.ts";
+import type { Reactor } from "../reactors/reactor.ts";
+import { Reconciler } from "../reactors/reconciler.ts";
+import { type Services, systemOrigin } from "../services.ts";
+
+/** The events after which an AP may be fit for an upgrade, or done with one. */
+const TELLING = /^(AccessPoint|Upgrade|AdoptionEnded|CapabilitiesReported)/;
+
+/** Those after which any AP's required firmware, or its turn, may differ. */
+const SHIFTING =
+  /^(Firmware(Assigned|Unassigned|VersionStated)|Rollout(Resumed|Cancelled)|(AccessPoint|Profile)Deleted)$/;
+
+function stillExists({ network }: Models, scope: Scope): boolean {
+  return "serial" in scope
+    ? network.accessPoints.get(scope.serial)?.registrationId === scope.registrationId
+    : network.profiles.has(scope.profileId);
+}
+
+/** The AP's state moved on meanwhile, and the event that says so brings another look. */
+function unlessOvertaken(error: unknown): void {
+  if (!(error instanceof Refusal && error.kind === "conflict")) throw error;
+}
+
+/** Under the lease: moves rollouts on, enforces assignments, and ends upgrades that hang. */
+export function rolloutRunner(services: Services): Reactor {
+  const { ledger, clock } = services;
+  const { models } = ledger;
+  const { rollouts, assignments, waitingIn } = models.firmware;
+
+  async function cancelWave(rollout: Rollout, origin: Origin): Promise<void> {
+    for (const { serial, status } of targetsOf(models.firmware, rollout)) {
+      if (status !== "upgrading") continue;
+      if (accessPointState(models, serial).upgrade?.rolloutId !== rollout.id) continue;
+      const cancel = { type: "CancelUpgrade", reason: "Its rollout was cancelled" } as const;
+      await ledger.accessPoint(serial, cancel, origin).catch(unlessOvertaken);
+    }
+  }
+
+  const runner = new Reconciler("rollouts", services, async (id, cause) => {
+    const origin = systemOrigin(services, cause);
+    const plan = () => planRollout(models, rollouts.get(id)!, clock.now());
+    if (rollouts.get(id)!.status === "cancelled") await cancelWave(rollouts.get(id)!, origin);
+    const { events, unordered, waiting } = plan();
+    if (events.length > 0) {
+      await ledger.firmware({ type: "Advance", plan: () => plan().events }, origin);
+    }
+    await Promise.all(unordered.map((serial) => {
+      const order = orderOf(models, rollouts.get(id)!);
+      return ledger.accessPoint(serial, { type: "OrderUpgrade", order }, origin).catch(
+        unlessOvertaken,
+      );
+    }));
+    // At once, in case what was planned has been overtaken with no event for this rollout.
+    return events.length + unordered.length > 0 ? 0 : waiting?.until;
+  });
+
+  const expiry = new Reconciler("upgrade-expiry", services, async (serial, cause) => {
+    const expire = { type: "ExpireUpgrade", now: clock.now() } as const;
+    await ledger.accessPoint(serial, expire, systemOrigin(services, cause));
+    const { upgrade } = accessPointState(models, serial);
+    return isOpen(upgrade) ? deadlineOf(upgrade) : undefined;
+  });
+
+  /** The key is a serial, or empty for every AP. */
+  const enforcer = new Reconciler("firmware-enforcement", services, async (key, cause) => {
+    const origin = systemOrigin(services, cause);
+    for (const { scope } of key ? [] : [...assignments.values()]) {
+      if (!stillExists(models, scope)) await ledger.firmware({ type: "Unassign", scope }, origin);
+    }
+    const plan = () => enforce(models, key ? [key] : models.network.accessPoints.keys());
+    while (plan().length > 0) await ledger.firmware({ type: "Advance", plan }, origin);
+  });
+
+  function checkRunning(cause?: RecordedEvent): void {
+    for (const { id, status } of rollouts.values()) {
+      if (status === "running") runner.check(id, cause);
+    }
+  }
+
+  function checkAccessPoint(serial: string, cause?: RecordedEvent): void {
+    const { upgrade } = accessPointState(models, serial);
+    if (isOpen(upgrade)) expiry.check(serial, cause);
+    const ended = cause === undefined || cause.type === "UpgradeEnded";
+    for (const id of [waitingIn.get(serial), ended && upgrade?.rolloutId]) {
+      if (id) runner.check(id, cause);
+    }
+  }
+
+  for (const serial of models.accessPoints.keys()) checkAccessPoint(serial);
+  for (const { id, status } of rollouts.values()) if (status !== "completed") runner.check(id);
+  enforcer.check("");
+  return {
+    onEvent(event) {
+      const { type } = event;
+      const serial = serialOf(event);
+      if (serial && TELLING.test(type)) checkAccessPoint(serial, event);
+      if (type.startsWith("Rollout")) runner.check((event.data as { id: string }).id, event);
+      if (type === "SyncEnabled" || SHIFTING.test(type)) checkRunning(event);
+      if (assignments.size === 0) return;
+      if (SHIFTING.test(type)) enforcer.check("", event);
+      if (serial && TELLING.test(type)) enforcer.check(serial, event);
+      if (type !== "RolloutTargetsSettled") return;
+      for (const serial of (event.data as { serials: string[] }).serials) {
+        enforcer.check(serial, event);
+      }
+    },
+    stop: async () => void await Promise.all([runner, expiry, enforcer].map((one) => one.stop())),
+  };
+}

@@ -1,0 +1,90 @@
+import { isAtLeast, releaseOf } from "../../domain/access-point/release.ts";
+import type { AccessPointState } from "../../domain/access-point/state.ts";
+import { RESEND_AFTER_MS, sendTime, type Upgrade } from "../../domain/access-point/upgrade.ts";
+import { serialOf } from "../../domain/streams.ts";
+import { accessPointState } from "../../projections/models.ts";
+import type { ApSession } from "../link/ap-session.ts";
+import type { ApSessions } from "../link/ap-sessions.ts";
+import { ask, runTask } from "../link/obey.ts";
+import type { Origin } from "../origin.ts";
+import { taskOutput } from "../ports/ap-task.ts";
+import type { Reactor } from "../reactors/reactor.ts";
+import { Reconciler } from "../reactors/reconciler.ts";
+import { type Services, systemOrigin } from "../services.ts";
+import { downloadPath } from "./download-links.ts";
+
+/** As many as the largest wave. Each waits for its AP's download. */
+const AT_ONCE = 1_000;
+
+/** The stock command keeps enough only for an AP that we never set up, on one side of v4.1. */
+function survivesUnprepared(
+  { identity, firmware }: AccessPointState,
+  { version }: Upgrade,
+): boolean {
+  const [from, to] = [firmware, `TIP-${version}`].map(releaseOf)
+    .map((release) => release && isAtLeast(release, [4, 1, 0]));
+  return identity.trusts === null && from !== null && from === to;
+}
+
+/** On every node: tells its APs to upgrade, once the log shows the order. */
+export function upgrader(services: Services, sessions: ApSessions): Reactor {
+  const { ledger, clock, node } = services;
+  const { models } = ledger;
+
+  /** Gives why it failed, null if the AP accepted, or undefined if that is not known. */
+  async function send(session: ApSession, origin: Origin): Promise<string | null | undefined> {
+    const { serial } = session;
+    const state = accessPointState(models, serial);
+    const { id, firmwareId } = state.upgrade!;
+    const image = models.firmware.images.get(firmwareId);
+    if (!image) return "The image was deleted";
+    const { sha256 } = image;
+    const prepared = await runTask(session, { step: "prepare", archive: "/upgrade.tgz", sha256 });
+    if (prepared.outcome === "interrupted") return undefined;
+    if (!prepared.reply && !survivesUnprepared(state, state.upgrade!)) {
+      return `The AP could not be set up to keep its identity. ${prepared.reason}`;
+    }
+    // The address that the AP dials may be a load balancer's.
+    const { host, port, tls } = taskOutput(prepared.reply?.text ?? "");
+    const own = models.nodes.members.get(node)!;
+    const dialled = `${host}:${port}`;
+    const address = /^[\w.-]{1,100}:\d{1,5}$/.test(dialled) ? dialled : `${own.host}:${own.port}`;
+    // Older downloaders cannot be given our CA. The AP checks the hash instead.
+    const url = `http${tls ? "s" : ""}://${address}${await downloadPath(
+      services,
+      serial,
+      firmwareId,
+    )}`;
+
+    const command = { type: "SendUpgrade", id, sessionId: session.id, now: clock.now() } as const;
+    if ((await ledger.accessPoint(serial, command, origin)).length === 0) return undefined;
+    const request = { kind: "upgrade", url, ownCertificates: tls !== undefined } as const;
+    const { outcome, reason } = await ask(session, request, "", RESEND_AFTER_MS);
+    return outcome === "succeeded" ? null : outcome === "failed" ? reason : undefined;
+  }
+
+  const reconciler = new Reconciler("upgrader", services, async (serial, cause) => {
+    const session = sessions.current(serial);
+    const { upgrade, session: shown, lastPush } = accessPointState(models, serial);
+    const due = session && session.id === shown?.id ? sendTime(upgrade, session.id) : null;
+    if (due === null || due > clock.now()) return due ?? undefined;
+    // Applying a configuration reloads the AP's network.
+    if (lastPush?.outcome.status === "awaited") return;
+    const origin = systemOrigin(services, cause);
+    const failure = await send(session!, origin);
+    if (failure === undefined) return;
+    await ledger.accessPoint(
+      serial,
+      { type: "NoteUpgradeReply", id: upgrade!.id, failure },
+      origin,
+    );
+  }, AT_ONCE);
+
+  return {
+    onEvent(event) {
+      const serial = serialOf(event);
+      if (serial && models.accessPoints.get(serial)?.upgrade) reconciler.check(serial, event);
+    },
+    stop: () => reconciler.stop(),
+  };
+}

@@ -1,0 +1,122 @@
+import { z } from "zod";
+import { found, Refusal } from "../../domain/errors.ts";
+import { fingerprint } from "../../domain/fingerprint.ts";
+import { DAY } from "../../domain/kpis/tiers.ts";
+import type { KeyedCertificate } from "../../domain/pki/events.ts";
+import type { AuthorityFiles, AuthorityInput } from "../../domain/pki/input.ts";
+import * as pki from "../../domain/pki/state.ts";
+import { dependantsOf } from "../../projections/pki/renewal.ts";
+import type { Origin } from "../origin.ts";
+import type { CertificateAndKey, CertificateIssuer } from "../ports/certificates.ts";
+import type { Services } from "../services.ts";
+
+const SHOWN_DEPENDANTS = 20;
+const time = z.iso.datetime();
+
+export const AuthorityView = z.object({
+  id: z.string().describe("SHA-256 of the certificate"),
+  subject: z.string(),
+  issuer: z.string(),
+  notBefore: time,
+  notAfter: time,
+  source: z.enum(["created", "imported"]),
+  signsAccessPoints: z.boolean(),
+  signsServers: z.boolean(),
+  retiredAt: time.nullable(),
+  dependants: z.int().describe("The APs that would be lost if it were retired"),
+  someDependants: z.array(z.string()).describe(`The first ${SHOWN_DEPENDANTS}`),
+  certificate: z.string(),
+}).meta({ id: "Authority" });
+export type AuthorityView = z.infer<typeof AuthorityView>;
+
+/** The controller's own CAs. Their keys are in clear only here and in what it hands out. */
+export class Authorities {
+  readonly #lists = new Map<string, { content: string; pem: Promise<string> }>();
+  readonly #state: pki.PkiState;
+
+  constructor(
+    readonly services: Services,
+    readonly issuer: CertificateIssuer,
+    readonly hostname: string,
+  ) {
+    this.#state = services.ledger.models.pki;
+  }
+
+  async sealed<Keyed extends CertificateAndKey>(
+    keyed: Keyed,
+  ): Promise<Omit<Keyed, "privateKey"> & KeyedCertificate> {
+    return { ...keyed, privateKey: await this.services.sealer.seal(keyed.privateKey) };
+  }
+
+  async opened(authority: pki.Authority): Promise<CertificateAndKey & { id: string }> {
+    return { ...authority, privateKey: await this.services.sealer.unseal(authority.privateKey) };
+  }
+
+  view(id: string): AuthorityView {
+    const { ledger: { models }, clock } = this.services;
+    const authority = found(this.#state.authorities, id, "CA");
+    const dependants = dependantsOf(models, id);
+    return {
+      ...this.issuer.describe(authority.certificate),
+      ...authority,
+      signsAccessPoints: pki.authorityOf(this.#state)!.id === id,
+      signsServers: pki.servingAuthority(this.#state, clock.now()).id === id,
+      dependants: dependants.length,
+      someDependants: dependants.slice(0, SHOWN_DEPENDANTS),
+    };
+  }
+
+  async create(wanted: AuthorityInput, origin: Origin): Promise<string> {
+    const made = await this.issuer.createAuthority(this.hostname, wanted);
+    return this.#add({ ...made, chain: "" }, "created", origin);
+  }
+
+  import(files: AuthorityFiles, origin: Origin): Promise<string> {
+    return this.#add(this.issuer.readAuthority(files), "imported", origin);
+  }
+
+  async retire(id: string, { force }: { force: boolean }, origin: Origin): Promise<void> {
+    const { dependants, someDependants } = this.view(id);
+    if (dependants > 0 && !force && pki.liveAuthorities(this.#state).length > 1) {
+      throw new Refusal(
+        "conflict",
+        `APs that still depend on this CA: ${dependants}, such as ${
+          someDependants.slice(0, 3).join(", ")
+        }. Each moves by itself once it is approved and online. With force they are cut off`,
+      );
+    }
+    await this.services.ledger.pki({ type: "RetireAuthority", id }, origin);
+  }
+
+  /** In PEM. It is signed again when a certificate is revoked, and once a day. */
+  async revocationList(id: string): Promise<string> {
+    const { ledger: { models }, clock } = this.services;
+    const authority = found(this.#state.authorities, id, "CA");
+    const revoked = [
+      ...models.accessPoints.values().flatMap(({ identity }) => identity.certificates)
+        .filter((one) => one.revoked && pki.issuerIdOf(this.#state, one) === id)
+        .map(({ serialNumber, revoked }) => ({ serialNumber, ...revoked! })),
+    ];
+    const content = fingerprint([Math.floor(clock.now() / DAY), revoked]);
+    if (this.#lists.get(id)?.content !== content) {
+      const opened = await this.opened(authority);
+      this.#lists.set(id, { content, pem: this.issuer.revocationList(opened, revoked) });
+    }
+    return this.#lists.get(id)!.pem;
+  }
+
+  async allRevocationLists(): Promise<string> {
+    const live = pki.liveAuthorities(this.#state);
+    return (await Promise.all(live.map(({ id }) => this.revocationList(id)))).join("");
+  }
+
+  async #add(
+    keyed: CertificateAndKey & { chain: string },
+    source: pki.Authority["source"],
+    origin: Origin,
+  ): Promise<string> {
+    const authority = { ...await this.sealed(keyed), source };
+    await this.services.ledger.pki({ type: "AddAuthority", authority }, origin);
+    return pki.certificateId(keyed.certificate);
+  }
+}

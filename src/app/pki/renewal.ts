@@ -1,0 +1,63 @@
+import { runningAdoption } from "../../domain/access-point/adoption.ts";
+import { isOpen } from "../../domain/access-point/upgrade.ts";
+import { liveAuthorities, servingAuthority } from "../../domain/pki/state.ts";
+import { PKI_STREAM, serialOf } from "../../domain/streams.ts";
+import { accessPointState } from "../../projections/models.ts";
+import {
+  heldCertificate,
+  nextRenewalTry,
+  renewalNeed,
+  renewalTime,
+} from "../../projections/pki/renewal.ts";
+import type { ApSessions } from "../link/ap-sessions.ts";
+import { runTask } from "../link/obey.ts";
+import type { Reactor } from "../reactors/reactor.ts";
+import { Reconciler } from "../reactors/reconciler.ts";
+import { type Services, systemOrigin } from "../services.ts";
+
+/** Each restarts an AP's client, so a rotation must not reach a whole site at once. */
+const AT_ONCE = 8;
+
+/**
+ * On every node: renews its APs' certificates and trust by script. The stock `reenroll` would ask
+ * OpenLAN's EST server, and releases before v4.1 have none.
+ */
+export function certificateRenewal(services: Services, sessions: ApSessions): Reactor {
+  const { ledger, clock } = services;
+  const { models } = ledger;
+
+  const reconciler = new Reconciler("certificate-renewal", services, async (serial, cause) => {
+    const session = sessions.current(serial);
+    const { identity, session: shown, lastPush, upgrade, ssh } = accessPointState(models, serial);
+    if (!session || session.id !== shown?.id) return;
+    if (models.network.accessPoints.get(serial)?.approval !== "approved") return;
+    const need = renewalNeed(models.pki, identity, clock.now());
+    if (!need) return renewalTime(models.pki, heldCertificate(identity)!) ?? undefined;
+    if (lastPush?.outcome.status === "awaited" || isOpen(upgrade) || runningAdoption(ssh)) return;
+    if (nextRenewalTry(identity) > clock.now()) return nextRenewalTry(identity);
+
+    const origin = systemOrigin(services, cause);
+    const restarts = need === "certificate";
+    const authorityIds = liveAuthorities(models.pki).map(({ id }) => id);
+    const ca = servingAuthority(models.pki, clock.now()).id;
+    const task = { step: restarts ? "renew" : "retrust", serial, ca } as const;
+    const started = { type: "RenewalStarted", data: { restarts } } as const;
+    await ledger.accessPoint(serial, { type: "NoteRenewal", news: started }, origin);
+    const { outcome, reason } = await runTask(session, task);
+    await ledger.accessPoint(serial, {
+      type: "NoteRenewal",
+      news: outcome === "succeeded"
+        ? { type: "TrustInstalled", data: { authorityIds } }
+        : { type: "RenewalFailed", data: { reason } },
+    }, origin);
+  }, AT_ONCE);
+
+  return {
+    onEvent(event) {
+      const serial = serialOf(event);
+      const affected = serial ? [serial] : event.stream === PKI_STREAM ? sessions.serials() : [];
+      for (const serial of affected) if (sessions.current(serial)) reconciler.check(serial, event);
+    },
+    stop: () => reconciler.stop(),
+  };
+}

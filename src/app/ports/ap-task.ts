@@ -1,0 +1,37 @@
+/** Where an AP dials. */
+interface Gateway {
+  host: string;
+  port: number;
+}
+
+interface Enrolment extends Gateway {
+  serial: string;
+  token: string;
+  /** The AP's key may be known to others, so it makes another. */
+  newKey: boolean;
+}
+
+/** Work for an AP's shell. `ca` is the SHA-256 of the CA that the controller's port shows. */
+export type ApTask =
+  | { step: "identify" | "blink" | "flash" | "release" }
+  /** `now` is in seconds. */
+  | { step: "ntp"; ntp: string[]; now: number }
+  | { step: "check-image"; sha256: string }
+  /** Lines of /etc/hosts. */
+  | { step: "hosts"; hosts: string[] }
+  | { step: "trust"; ca: string } & Gateway
+  | { step: "enrol" } & Enrolment
+  | { step: "gateway" } & Gateway
+  | { step: "adopt"; ca: string; hosts: string[]; ntp: string[] } & Enrolment
+  | { step: "renew" | "retrust"; serial: string; ca: string }
+  /** Before a stock command that flashes or resets. `archive` is what that command keeps. */
+  | { step: "prepare"; archive: "/upgrade.tgz" | "/sysupgrade.tgz"; sha256: string | null };
+
+/** The `name=value` lines that a task printed. */
+export function taskOutput(text: string): Partial<Record<string, string>> {
+  const pairs = text.split("\n").flatMap((line) => {
+    const [, name, value] = /^([a-z]+)=(.+)$/.exec(line.trim()) ?? [];
+    return name ? [[name, value]] : [];
+  });
+  return Object.fromEntries(pairs);
+}

@@ -1,0 +1,62 @@
+import { join } from "node:path";
+import { releaseCatalogue } from "../../adapters/firmware/catalogue.ts";
+import { imageIntake } from "../../adapters/firmware/intake.ts";
+import { openDownload } from "../../adapters/firmware/web-download.ts";
+import type { LifeCycleTools } from "../../adapters/http/routes/life-cycle.ts";
+import { apPortCaller } from "../../adapters/lan/ap-port-caller.ts";
+import { systemLan as lan } from "../../adapters/lan/system-lan.ts";
+import { sshClient as ssh } from "../../adapters/ssh/ssh-client.ts";
+import { adopter } from "../../app/adoption/adopter.ts";
+import { discoverer } from "../../app/adoption/discoverer.ts";
+import { Enrollment } from "../../app/enrollment.ts";
+import { fetcher } from "../../app/firmware/fetcher.ts";
+import { rolloutRunner } from "../../app/firmware/rollout-runner.ts";
+import { upgrader } from "../../app/firmware/upgrader.ts";
+import type { ApSessions } from "../../app/link/ap-sessions.ts";
+import { admission } from "../../app/pki/admission.ts";
+import type { Authorities } from "../../app/pki/authorities.ts";
+import { certificateRenewal } from "../../app/pki/renewal.ts";
+import type { Reactor } from "../../app/reactors/reactor.ts";
+import type { ControllerConfig } from "./config.ts";
+
+export interface LifeCycle {
+  enrollment: Enrollment;
+  startOnEveryNode(): Reactor[];
+  startUnderLease(): Reactor[];
+  /** `endpoint` is the `host:port` that APs dial. */
+  toolsFor(endpoint: string): Omit<LifeCycleTools, "sealingKeys">;
+}
+
+/** Wires discovery, adoption, certificates and firmware. */
+export function createLifeCycle(
+  { dataDir }: ControllerConfig,
+  authorities: Authorities,
+  sessions: ApSessions,
+): LifeCycle {
+  const { services } = authorities;
+  const enrollment = new Enrollment(services, authorities);
+  const adoption = { services, ssh, lan, enrollment };
+  const receiveImage = imageIntake(join(dataDir, "incoming"));
+  return {
+    enrollment,
+    startOnEveryNode: () => [
+      admission(services, sessions),
+      certificateRenewal(services, sessions),
+      upgrader(services, sessions),
+    ],
+    startUnderLease: () => [
+      discoverer(adoption),
+      adopter(adoption),
+      fetcher(services, openDownload, receiveImage),
+      rolloutRunner(services),
+    ],
+    toolsFor: (endpoint) => ({
+      ...adoption,
+      authorities,
+      receiveImage,
+      catalogue: releaseCatalogue(openDownload, services.clock),
+      endpoint,
+      callApPort: apPortCaller(endpoint),
+    }),
+  };
+}

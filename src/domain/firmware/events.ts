@@ -1,0 +1,43 @@
+import { z } from "zod";
+import type { EventOf } from "../event.ts";
+import {
+  Assignment,
+  FetchOutcome,
+  FetchRequest,
+  FirmwareImage,
+  NewRollout,
+  Scope,
+  TargetStatus,
+} from "./model.ts";
+
+const id = z.string();
+const serials = z.array(z.string());
+const reason = z.string();
+
+export const firmwareEvents = {
+  FirmwareAdded: FirmwareImage,
+  FirmwareVersionStated: z.object({ id, version: z.string() }),
+  FirmwareDeleted: z.object({ id }),
+  FirmwareFetchRequested: FetchRequest,
+  FirmwareFetchProgressed: z.object({ id, bytes: z.int(), totalBytes: z.int().nullable() }),
+  FirmwareFetchEnded: z.object({
+    id,
+    status: FetchOutcome,
+    reason: reason.nullable(),
+    firmwareId: id.nullable(),
+  }),
+  FirmwareAssigned: Assignment,
+  FirmwareUnassigned: z.object({ scope: Scope }),
+  RolloutCreated: NewRollout,
+  /** These APs wait in it, for the first time or again. */
+  RolloutExtended: z.object({ id, serials }),
+  RolloutWaveStarted: z.object({ id, wave: z.int(), canary: z.boolean(), serials }),
+  RolloutTargetsSettled: z.object({ id, status: TargetStatus, reason: reason.nullable(), serials }),
+  RolloutHalted: z.object({ id, reason }),
+  /** With `proven`, the canaries are not waited for again. */
+  RolloutResumed: z.object({ id, proven: z.boolean() }),
+  RolloutCompleted: z.object({ id }),
+  RolloutCancelled: z.object({ id, reason }),
+};
+
+export type FirmwareEvent = EventOf<typeof firmwareEvents>;
