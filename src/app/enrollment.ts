@@ -33,12 +33,16 @@ export class Enrollment {
     this.#renewals = new RateLimiter(services.clock, { burst: 10, refillMs: 30 * 60_000 });
   }
 
-  async issueToken(serial: string, origin: Origin): Promise<{ token: string; expiresAt: string }> {
+  async issueToken(
+    serial: string,
+    origin: Origin,
+    trusts?: string[],
+  ): Promise<{ token: string; expiresAt: string }> {
     const { ledger, clock } = this.services;
     const { registrationId } = found(ledger.models.network.accessPoints, serial, "access point");
     const token = newSecret(32);
     const expiresAt = isoTime(clock.now() + ENROLLMENT_TOKEN_LIFETIME_MS);
-    const record = { tokenHash: sha256(token), registrationId, expiresAt };
+    const record = { tokenHash: sha256(token), registrationId, expiresAt, ...trusts && { trusts } };
     await ledger.accessPoint(serial, { type: "IssueEnrollmentToken", token: record }, origin);
     return { token, expiresAt };
   }

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
@@ -17,10 +18,32 @@ export function findProgram(name) {
 
 function whatIsMissing(need) {
   if (need === "devices") return existsSync(DEVICES) ? null : "../shared/devices is absent";
+  if (need === "namespaces") {
+    return process.env.AIRLEDGER_TEST_OWN_NETWORK ? null : "making a network namespace needs root";
+  }
   if (findProgram(need)) return null;
   // CI installs every program, so there a missing one is a fault and not a reason to skip.
   if (process.env.AIRLEDGER_TEST_REQUIRE_PROGRAMS) throw new Error(`${need} is not installed`);
   return `${need} is not installed`;
+}
+
+/** Runs the rest of a test file in a network of its own, where nothing can reach a real host. */
+export function moveToOwnNetwork() {
+  if (process.env.AIRLEDGER_TEST_OWN_NETWORK) return;
+  const inside = ["--net", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"];
+  if (spawnSync("unshare", [...inside, "true"]).status !== 0) return;
+  const { status } = spawnSync("unshare", [
+    ...inside,
+    Deno.execPath(),
+    "run",
+    "-A",
+    Deno.mainModule,
+  ], {
+    stdio: "inherit",
+    // A test server outside cannot be reached from there.
+    env: { ...process.env, AIRLEDGER_TEST_OWN_NETWORK: "1", AIRLEDGER_TEST_EVENTSTORE_URL: "" },
+  });
+  process.exit(status ?? 1);
 }
 
 /** uvu prints an error's `details` as text, and says nothing at all if they are an object. */

@@ -6,8 +6,7 @@ pack() {
   {
     cat
     for path in "$OWN" "$HOOK" /etc/dropbear /etc/shadow; do [ ! -e "$path" ] || echo "${path#/}"; done
-  } >"$WORK/kept"
-  tar czf "$1.new" -C / -T "$WORK/kept" && mv "$1.new" "$1"
+  } | xargs tar czf "$1.new" -C / && mv "$1.new" "$1"
 }
 
 has_hash() { [ "$(sha256sum <"$1")" = "$SHA256  -" ]; }
@@ -29,6 +28,8 @@ add_to_archive() {
 step_prepare() {
   take_stock
   place_identity
+  # A rehearsal: later, nobody would hear of a failure.
+  must "Cannot pack what is kept" pack "$WORK/kept.tgz" </dev/null
   rm -f /ucentral.upgrade
   echo $$ >"$WORK/watcher"
   later add_to_archive

@@ -14,8 +14,11 @@ place_identity() {
   if ! has_est; then
     must_put "$OWN/cert.pem" "$STOCK/cert.pem"
     must_put "$OWN/ca.pem" "$STOCK/cas.pem"
-  elif [ -s "$OWN/birth/cert.pem" ]; then
-    must_put "$OWN/birth/cert.pem" "$STOCK/cert.pem"
+  elif cmp -s "$OWN/cert.pem" "$STOCK/cert.pem"; then
+    # It has come from an old release. Here this name is the birth certificate's.
+    birth=$OWN/birth/cert.pem
+    if has_flash; then birth=$FLASH/cert.pem; fi
+    [ ! -s "$birth" ] || must_put "$birth" "$STOCK/cert.pem"
   fi
 }
 
@@ -40,9 +43,6 @@ install_hook() {
   mkdir -p "${HOOK%/*}"
   must_put "$WORK/hook" "$HOOK"
   [ -e "$SETTLED" ] || touch "$SETTLED"
-  for path in "$OWN/" "$HOOK"; do
-    grep -qsxF "$path" /etc/sysupgrade.conf || echo "$path" >>/etc/sysupgrade.conf
-  done
 }
 
 # Discovery erases gateway.json after 120 seconds without a connection, even if one then comes.
@@ -102,6 +102,8 @@ step_gateway() {
   sync
   service ucentral enable
   service ucentral restart
+  # Discovery restarts a client that it finds unconnected.
+  within 10 is_connected
   service cloud_discover start
   service led restart
   cmp -s "$OWN/gateway.json" "$FLASH/gateway.json" || echo "flash=no"

@@ -1,6 +1,7 @@
 import {
   AccessDeniedError,
   type BaseOptions,
+  DeadlineExceededError,
   type EndPoint,
   type EventStoreDBClient,
 } from "@eventstore/db-client";
@@ -90,9 +91,12 @@ export class EsdbConnection {
     const attempt = this.attempt();
     try {
       const answer = call(attempt);
-      if (!await finishesWithin(clock, deadlineMs, answer)) {
-        throw new Unreachable(`no answer within ${deadlineMs} ms`);
-      }
+      // gRPC has the same deadline, and either timer may fire first.
+      const inTime = await finishesWithin(clock, deadlineMs, answer).catch((error: unknown) => {
+        if (error instanceof DeadlineExceededError) return false;
+        throw error;
+      });
+      if (!inTime) throw new Unreachable(`no answer within ${deadlineMs} ms`);
       if (this.#outage) log.info("EventStoreDB is available");
       this.#outage = null;
       return await answer;

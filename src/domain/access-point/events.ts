@@ -11,6 +11,8 @@ export const EnrollmentToken = z.object({
   tokenHash: z.string(),
   registrationId: z.string(),
   expiresAt: z.iso.datetime(),
+  /** The CAs that the AP is given by the command that holds this token. */
+  trusts: z.array(z.string()).optional(),
 });
 export type EnrollmentToken = z.infer<typeof EnrollmentToken>;
 

@@ -130,12 +130,10 @@ export function evolve(
     case "CertificateIssued": {
       const { tokenHash, authorityId: _, ...certificate } = data;
       const tokens = state.tokens.filter((token) => token.tokenHash !== tokenHash);
-      return {
-        ...state,
-        certificate,
-        tokens,
-        identity: evolveIdentity(state.identity, event, time),
-      };
+      const { trusts = state.identity.trusts } =
+        state.tokens.find((token) => token.tokenHash === tokenHash) ?? {};
+      const identity = { ...evolveIdentity(state.identity, event, time), trusts };
+      return { ...state, certificate, tokens, identity };
     }
     case "CertificatesRevoked":
     case "AccessPointReleased":

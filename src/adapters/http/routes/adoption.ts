@@ -4,6 +4,7 @@ import { directionsFor, hostsLines } from "../../../app/adoption/directions.ts";
 import type { AdoptionTools } from "../../../app/adoption/steps.ts";
 import { HostAddress } from "../../../domain/discovery/ranges.ts";
 import { found } from "../../../domain/errors.ts";
+import { liveAuthorities } from "../../../domain/pki/state.ts";
 import { accessPointView } from "../../../projections/access-point-view.ts";
 import { adoptionCommand } from "../../ap-tool/ap-tool.ts";
 import type { Api } from "../api.ts";
@@ -65,7 +66,8 @@ export function addAdoptionRoutes(api: Api, { services, enrollment, lan }: Adopt
       ...directionsFor(services, serial),
       hosts: await hostsLines(services, lan, null),
     };
-    const { token, expiresAt } = await enrollment.issueToken(serial, origin);
+    const trusts = liveAuthorities(ledger.models.pki).map(({ id }) => id);
+    const { token, expiresAt } = await enrollment.issueToken(serial, origin, trusts);
     return { command: adoptionCommand({ step: "adopt", serial, token, ...directions }), expiresAt };
   });
 }
