@@ -1,6 +1,6 @@
 import type { TLSSocket } from "node:tls";
 import { type Context, Hono } from "hono";
-import { linkedImage } from "../../app/firmware/download-links.ts";
+import { isStillWanted, linkedImage } from "../../app/firmware/download-links.ts";
 import type { Authorities } from "../../app/pki/authorities.ts";
 import { found, messageOf, Refusal } from "../../domain/errors.ts";
 import { trustBundle } from "../../domain/pki/state.ts";
@@ -57,7 +57,9 @@ export function apPortApp({ authorities, ...options }: ApPortOptions): Hono<Node
       const peer = socketOf(c).encrypted ? options.identifyPeer(socketOf(c)).serial : null;
       const image = await linkedImage(services, c.req.param(), peer);
       countDownload(c, c.req.param("serial"));
-      return imageResponse(services, image, c.req.raw);
+      // An AP flashes whatever it has downloaded whole, so a cancellation must cut the download.
+      const beforePart = () => isStillWanted(services, c.req.param()) || socketOf(c).destroy();
+      return imageResponse(services, image, c.req.raw, beforePart);
     })
     .use(async (c, next) => {
       if (!socketOf(c).encrypted) {

@@ -15,6 +15,7 @@ export function imageResponse(
   services: Services,
   image: FirmwareImage,
   request: Request,
+  beforePart?: () => void,
 ): Response {
   const { id: fileId, bytes, sha256, fileName } = image;
   const etag = `"${sha256}"`;
@@ -24,7 +25,13 @@ export function imageResponse(
   if (start >= end) {
     return new Response(null, { status: 416, headers: { "Content-Range": `bytes */${bytes}` } });
   }
-  return new Response(ReadableStream.from(readParts(services, { fileId, bytes }, start, end)), {
+  async function* parts(): AsyncIterable<Uint8Array> {
+    for await (const part of readParts(services, { fileId, bytes }, start, end)) {
+      beforePart?.();
+      yield part;
+    }
+  }
+  return new Response(ReadableStream.from(parts()), {
     status: range ? 206 : 200,
     headers: {
       "Content-Type": "application/octet-stream",

@@ -3,14 +3,16 @@ import { createPrivateKey, createPublicKey, type KeyObject, X509Certificate } fr
 import type { CertificateAndKey, CertificateFacts } from "../../app/ports/certificates.ts";
 import { invalid } from "../../domain/errors.ts";
 import { sha256 } from "../../domain/fingerprint.ts";
-import { DAY } from "../../domain/kpis/tiers.ts";
+import { DAY, MINUTE } from "../../domain/kpis/tiers.ts";
 import type { TrustedAuthority } from "../../domain/pki/events.ts";
 import { type AuthorityFiles, RENEW_BEFORE_DAYS } from "../../domain/pki/input.ts";
 import { clipped } from "../../domain/text.ts";
 import * as x509 from "./x509.ts";
 
-/** With two more like it and the script, it must fit one frame to an AP. */
+/** With two more like it, it must fit the frame that moves an AP to another node. */
 const MAX_CHAIN_BYTES = 6_000;
+/** A certificate may have been made a moment ago, on a machine whose clock is ahead. */
+const CLOCK_SKEW_MS = 5 * MINUTE;
 const NAME_CONSTRAINTS = "2.5.29.30";
 
 /** Editors indent PEM and change its line ends. */
@@ -84,7 +86,7 @@ export function isIssuedBy(certificate: X509Certificate, issuer: X509Certificate
 export function whyOutOfDate({ validFrom, validTo }: X509Certificate, now: number): string | null {
   const [from, to] = [new Date(validFrom), new Date(validTo)];
   if (now > to.getTime()) return `expired at ${to.toISOString()}`;
-  return now < from.getTime() ? `is not valid until ${from.toISOString()}` : null;
+  return now + CLOCK_SKEW_MS < from.getTime() ? `is not valid until ${from.toISOString()}` : null;
 }
 
 function requireUsableCa(certificate: X509Certificate, now: number): void {

@@ -175,11 +175,14 @@ export const sshClient: SshClient = {
 
   whyUnusable(privateKey) {
     const key = ssh2.utils.parseKey(privateKey);
+    if (!key) return "holds no key";
     if (key instanceof Error) {
       return /passphrase/i.test(key.message)
         ? "is encrypted; give a copy with no passphrase"
-        : "is not an OpenSSH or PEM private key";
+        : "is not a private key as ssh-keygen writes it";
     }
-    return key.isPrivateKey() ? null : "is a public key; give the private one";
+    if (!key.isPrivateKey()) return "is a public key; give the private one";
+    // Deno cannot sign with ssh2's ECDSA keys.
+    return ["ssh-ed25519", "ssh-rsa"].includes(key.type) ? null : "must be an Ed25519 or RSA key";
   },
 };

@@ -40,12 +40,15 @@ function checkName({ services, issuer, hostname }: Authorities): Result {
   const { subject, notAfter } = issuer
     .describe(services.ledger.models.pki.servers.get(hostname)!.certificate);
   const rename = "Set AIRLEDGER_HOSTNAME to the name or address that APs dial";
-  if (hostname === "localhost" || (isAddress(hostname) && isLoopback(hostname))) {
-    return warning(`${hostname} means the AP itself to an AP`, rename);
+  if (Date.parse(notAfter) <= services.clock.now()) {
+    return failed(
+      `The server certificate expired at ${notAfter}`,
+      "Replace the CA, which has ended",
+    );
   }
-  return Date.parse(notAfter) > services.clock.now()
-    ? ok(`The server certificate is for ${subject}, until ${notAfter}. APs must dial ${hostname}`)
-    : failed(`The server certificate expired at ${notAfter}`, "Replace the CA, which has ended");
+  return hostname === "localhost" || (isAddress(hostname) && isLoopback(hostname))
+    ? warning(`${hostname} means the AP itself to an AP`, rename)
+    : ok(`The server certificate is for ${subject}, until ${notAfter}. APs must dial ${hostname}`);
 }
 
 async function checkDns(

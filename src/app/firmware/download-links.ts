@@ -39,6 +39,11 @@ export function maskSignatures(text: string): string {
   return text.replace(/(\/\d{10}\\?\/)[\da-f]{64}/g, `$1${MASK}`);
 }
 
+export function isStillWanted({ ledger }: Services, { serial, firmwareId }: DownloadLink): boolean {
+  const { upgrade } = accessPointState(ledger.models, serial);
+  return isOpen(upgrade) && upgrade.firmwareId === firmwareId;
+}
+
 /** The image that a link gives now. `peer` is the AP that the client's certificate names, if any. */
 export async function linkedImage(
   services: Services,
@@ -56,9 +61,6 @@ export async function linkedImage(
   if (Number(expires) * 1000 < clock.now()) throw refuse("The link has expired");
   if (peer !== null && peer !== serial) throw refuse("The link is for another access point");
   await ledger.catchUp([accessPointStream(serial), FIRMWARE_STREAM]);
-  const { upgrade } = accessPointState(ledger.models, serial);
-  if (!isOpen(upgrade) || upgrade.firmwareId !== firmwareId) {
-    throw refuse("The upgrade that the link was for has ended");
-  }
+  if (!isStillWanted(services, link)) throw refuse("The upgrade that the link was for has ended");
   return found(ledger.models.firmware.images, firmwareId, "firmware");
 }

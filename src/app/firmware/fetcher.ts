@@ -1,3 +1,4 @@
+import { unescape } from "node:querystring";
 import { isAddress, isLinkLocal } from "../../domain/addresses.ts";
 import { invalid, messageOf, Refusal } from "../../domain/errors.ts";
 import type { FirmwareCommand } from "../../domain/firmware/decider.ts";
@@ -26,7 +27,7 @@ export async function requestFetch(
   const host = hostname.replace(/^\[|\]$/g, "");
   // A name is checked when it is resolved.
   if (isAddress(host) && isLinkLocal(host)) throw invalid("url", `${host} is a link-local address`);
-  const fileName = plainFileName(pathname);
+  const fileName = plainFileName(unescape(pathname));
   const request = { id: newId(), url: await sealer.seal(url), origin: site, fileName, claims };
   await ledger.firmware({ type: "RequestFetch", request }, origin);
   return request.id;

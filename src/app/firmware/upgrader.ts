@@ -1,6 +1,7 @@
 import { isAtLeast, releaseOf } from "../../domain/access-point/release.ts";
 import type { AccessPointState } from "../../domain/access-point/state.ts";
 import { RESEND_AFTER_MS, sendTime, type Upgrade } from "../../domain/access-point/upgrade.ts";
+import { messageOf } from "../../domain/errors.ts";
 import { serialOf } from "../../domain/streams.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { ApSession } from "../link/ap-session.ts";
@@ -8,13 +9,11 @@ import type { ApSessions } from "../link/ap-sessions.ts";
 import { ask, runTask } from "../link/obey.ts";
 import type { Origin } from "../origin.ts";
 import { taskOutput } from "../ports/ap-task.ts";
+import { pushGoesFirst } from "../reactors/push-configuration.ts";
 import type { Reactor } from "../reactors/reactor.ts";
 import { Reconciler } from "../reactors/reconciler.ts";
 import { type Services, systemOrigin } from "../services.ts";
 import { downloadPath } from "./download-links.ts";
-
-/** As many as the largest wave. Each waits for its AP's download. */
-const AT_ONCE = 1_000;
 
 /** The stock command keeps enough only for an AP that we never set up, on one side of v4.1. */
 function survivesUnprepared(
@@ -28,11 +27,11 @@ function survivesUnprepared(
 
 /** On every node: tells its APs to upgrade, once the log shows the order. */
 export function upgrader(services: Services, sessions: ApSessions): Reactor {
-  const { ledger, clock, node } = services;
+  const { ledger, clock, node, log } = services;
   const { models } = ledger;
 
-  /** Gives why it failed, null if the AP accepted, or undefined if that is not known. */
-  async function send(session: ApSession, origin: Origin): Promise<string | null | undefined> {
+  /** Gives why the AP cannot be told, if so. The reply follows its download, and is not awaited. */
+  async function send(session: ApSession, origin: Origin): Promise<string | undefined> {
     const { serial } = session;
     const state = accessPointState(models, serial);
     const { id, firmwareId } = state.upgrade!;
@@ -59,26 +58,34 @@ export function upgrader(services: Services, sessions: ApSessions): Reactor {
     const command = { type: "SendUpgrade", id, sessionId: session.id, now: clock.now() } as const;
     if ((await ledger.accessPoint(serial, command, origin)).length === 0) return undefined;
     const request = { kind: "upgrade", url, ownCertificates: tls !== undefined } as const;
-    const { outcome, reason } = await ask(session, request, "", RESEND_AFTER_MS);
-    return outcome === "succeeded" ? null : outcome === "failed" ? reason : undefined;
+    ask(session, request, "", RESEND_AFTER_MS).then(async ({ outcome, reason }) => {
+      if (outcome !== "succeeded" && outcome !== "failed") return;
+      await noteReply(serial, id, outcome === "failed" ? reason : null, origin);
+    }).catch((error: unknown) =>
+      // The AP's return, or the deadline, settles it all the same.
+      log.error("Could not record the reply to an upgrade", { serial, error: messageOf(error) })
+    );
+  }
+
+  function noteReply(
+    serial: string,
+    id: string,
+    failure: string | null,
+    origin: Origin,
+  ): Promise<unknown> {
+    return ledger.accessPoint(serial, { type: "NoteUpgradeReply", id, failure }, origin);
   }
 
   const reconciler = new Reconciler("upgrader", services, async (serial, cause) => {
     const session = sessions.current(serial);
-    const { upgrade, session: shown, lastPush } = accessPointState(models, serial);
+    const { upgrade, session: shown } = accessPointState(models, serial);
     const due = session && session.id === shown?.id ? sendTime(upgrade, session.id) : null;
     if (due === null || due > clock.now()) return due ?? undefined;
-    // Applying a configuration reloads the AP's network.
-    if (lastPush?.outcome.status === "awaited") return;
+    if (pushGoesFirst(services, serial)) return;
     const origin = systemOrigin(services, cause);
     const failure = await send(session!, origin);
-    if (failure === undefined) return;
-    await ledger.accessPoint(
-      serial,
-      { type: "NoteUpgradeReply", id: upgrade!.id, failure },
-      origin,
-    );
-  }, AT_ONCE);
+    if (failure) await noteReply(serial, upgrade!.id, failure, origin);
+  });
 
   return {
     onEvent(event) {

@@ -11,6 +11,7 @@ import {
 } from "../../projections/pki/renewal.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
 import { runTask } from "../link/obey.ts";
+import { pushGoesFirst } from "../reactors/push-configuration.ts";
 import type { Reactor } from "../reactors/reactor.ts";
 import { Reconciler } from "../reactors/reconciler.ts";
 import { type Services, systemOrigin } from "../services.ts";
@@ -28,12 +29,12 @@ export function certificateRenewal(services: Services, sessions: ApSessions): Re
 
   const reconciler = new Reconciler("certificate-renewal", services, async (serial, cause) => {
     const session = sessions.current(serial);
-    const { identity, session: shown, lastPush, upgrade, ssh } = accessPointState(models, serial);
+    const { identity, session: shown, upgrade, ssh } = accessPointState(models, serial);
     if (!session || session.id !== shown?.id) return;
     if (models.network.accessPoints.get(serial)?.approval !== "approved") return;
     const need = renewalNeed(models.pki, identity, clock.now());
     if (!need) return renewalTime(models.pki, heldCertificate(identity)!) ?? undefined;
-    if (lastPush?.outcome.status === "awaited" || isOpen(upgrade) || runningAdoption(ssh)) return;
+    if (pushGoesFirst(services, serial) || isOpen(upgrade) || runningAdoption(ssh)) return;
     if (nextRenewalTry(identity) > clock.now()) return nextRenewalTry(identity);
 
     const origin = systemOrigin(services, cause);

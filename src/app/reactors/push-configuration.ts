@@ -19,6 +19,17 @@ export interface PushTarget {
 /** A push whose recording has not been confirmed. It may still turn up in the log. */
 const unsent = new WeakMap<PushTarget, { uuid: number; fingerprint: string; send(): void }>();
 
+/**
+ * Applying a configuration reloads the AP's network, so longer work lets a push go first. It waits
+ * for one try only: new firmware may be what an AP that never answers needs.
+ */
+export function pushGoesFirst({ ledger: { models }, clock }: Services, serial: string): boolean {
+  const [state, expected] = [accessPointState(models, serial), expectedConfig(models, serial)];
+  if (!expected || syncPausedSince(models.network) !== null) return false;
+  return (state.lastPush?.outcome.status === "awaited" && state.lastPush.attempt === 1) ||
+    planPush(state, expected.fingerprint, clock.now()).action === "push";
+}
+
 /** Sends an AP its configuration if one is due. Returns when to look again, if ever. */
 export async function pushConfiguration(
   { ledger, sealer, clock, log }: Services,

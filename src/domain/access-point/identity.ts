@@ -57,6 +57,8 @@ export interface Identity {
   revocation: Revocation & { released: boolean } | null;
   /** The fingerprint that it last connected with. */
   presented: string | null;
+  /** It has shown another CA's certificate since it showed one of ours. */
+  fellBack: boolean;
   /** The CAs that it was given. Null if it was enrolled by hand. */
   trusts: string[] | null;
   /** The tries since a renewal last took effect. */
@@ -69,6 +71,7 @@ export const NO_IDENTITY: Identity = {
   certificates: [],
   revocation: null,
   presented: null,
+  fellBack: false,
   trusts: null,
   renewal: null,
   renewalRequested: false,
@@ -112,7 +115,9 @@ export function afterPresenting(identity: Identity, presented: string): Identity
   const changed = presented !== identity.presented;
   const renewed = changed && presented === identity.certificates.at(-1)?.fingerprint;
   const settled = renewed && { renewal: null, renewalRequested: false };
-  return { ...identity, presented, missed: null, ...settled };
+  const hadOurs = identity.fellBack || issuedAs(identity, identity.presented) !== undefined;
+  const fellBack = hadOurs && !issuedAs(identity, presented);
+  return { ...identity, presented, fellBack, missed: null, ...settled };
 }
 
 export function evolveIdentity(

@@ -46,15 +46,13 @@ function reviewCertificate(models: Models, serial: string, review: Review): void
       advice: failure ? `Its renewal failed: ${failure}` : "It is renewed when the AP is online",
     })),
   );
-  const showsAnother = identity.presented !== null && !held &&
-    identity.certificates.some(({ revoked }) => !revoked) && identity.trusts !== null;
   if (identity.missed) {
     const { registrationId } = models.network.accessPoints.get(serial)!;
     const advice = pinnedKey(ssh, registrationId) ? "It is being adopted again" : "Adopt it again";
     const reason =
       `The AP seems to have lost its certificate: ${identity.missed.reason}. ${advice}`;
     review.wrong("certificate-lost", "critical", reason);
-  } else if (showsAnother) {
+  } else if (identity.fellBack) {
     review.wrong("certificate-lost", "warning", "The AP came back with another CA's certificate");
   } else review.fine("certificate-lost", "The AP has a certificate again");
 }

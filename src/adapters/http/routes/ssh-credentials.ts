@@ -21,7 +21,7 @@ const NewCredential = z.strictObject({
   name: Name,
   username: Name.default("root"),
   password: z.string().min(1, "must not be empty").max(256).optional(),
-  privateKey: Pem.optional().describe("OpenSSH or PEM, not encrypted"),
+  privateKey: Pem.optional().describe("Ed25519 or RSA, as ssh-keygen writes it, not encrypted"),
 }).refine(
   ({ password, privateKey }) => (password === undefined) !== (privateKey === undefined),
   "must have either a password or a privateKey",
