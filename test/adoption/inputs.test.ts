@@ -61,7 +61,13 @@ for (const [server, text] of Object.entries(LEASE_FILES)) {
     const saved = [text, text.replaceAll("\n", "\r\n"), `\ufeff\n${text.trim()}`].map((form) =>
       Buffer.from(form)
     );
-    for (const bytes of [...saved, Buffer.from(`\ufeff${text}`, "utf16le")]) {
+    for (
+      const bytes of [
+        ...saved,
+        Buffer.from(text.replace(/ap(?=[-&])/, "caf\xe9"), "latin1"),
+        Buffer.from(`\ufeff${text}`, "utf16le"),
+      ]
+    ) {
       assert.deepEqual(readLeases(bytes, NOW), [
         { address: "10.0.0.1", mac: "903cb3bb0001" },
         { address: "10.0.0.3", mac: "903cb3bb0003" },

@@ -34,13 +34,13 @@ function dnsmasqLeases(lines: string[]): Lease[] {
 
 function keaLeases(lines: string[]): Lease[] {
   const rows: string[][] = parse(lines.join("\n"), {
-    delimiter: /^"?address"?(.)/i.exec(lines.find(Boolean)!)![1],
+    delimiter: /[,;\t]/.exec(lines.find(Boolean)!)![0],
     relax_column_count: true,
     relax_quotes: true,
     skip_records_with_error: true,
     quote: lines.find(Boolean)!.startsWith('"'),
   });
-  const header = rows.find(([first]) => first)!.map((name) => name.toLowerCase());
+  const header = rows.find(([first]) => first)!.map((name) => name.trim().toLowerCase());
   const columns = ["address", "hwaddr", "expire", "valid_lifetime", "state"]
     .map((name) => header.indexOf(name));
   if (columns.slice(0, 3).includes(-1)) {
@@ -51,7 +51,9 @@ function keaLeases(lines: string[]): Lease[] {
       .map((column) => row[column]?.trim());
     // Kea keeps several files, each with a header, and people join them.
     if (!address || address.toLowerCase() === "address") return [];
-    if (!isAddress(address) || !/^\d+$/.test(expire)) throw unreadable(index + 1, "Kea");
+    if (!isAddress(address) || ![expire, state].every((field) => /^\d+$/.test(field))) {
+      throw unreadable(index + 1, "Kea");
+    }
     return { address, mac, ends: lifetime === "0" || state !== "0" ? 0 : Number(expire) * 1000 };
   });
 }
@@ -84,15 +86,20 @@ function iscLeases(lines: string[]): Lease[] {
   return leases;
 }
 
+/** Clients' own names come in any encoding, and are not used. */
+function textOf(content: Uint8Array): string {
+  const isUtf16 = (content[0] ?? 0) >= 0xfe;
+  return isUtf16 ? decodeText(content, "The lease file") : new TextDecoder().decode(content);
+}
+
 /** The leases that hold now. In all three formats a later entry for an address replaces the rest. */
 export function readLeases(content: Uint8Array, now: number): KnownHost[] {
-  const lines = decodeText(content, "The lease file").split(/\r\n|\r|\n/).map((line) =>
-    line.trim()
-  );
+  const lines = textOf(content).split(/\r\n|\r|\n/).map((line) => line.trim());
   const isIsc = lines.some((line) =>
     /^(lease \S+ \{|authoring-byte-order |server-duid )/.test(line)
   );
-  const isKea = /^"?address"?[,;\t]/i.test(lines.find(Boolean) ?? "");
+  const isKea = /^(?=.*[,;\t]).*\baddress\b/i.test(lines.find(Boolean)?.slice(0, 1_000) ?? "") &&
+    !isIsc;
   const leases = (isKea ? keaLeases : isIsc ? iscLeases : dnsmasqLeases)(lines);
   return [...new Map(leases.map((lease) => [lease.address, lease])).values()]
     .flatMap(({ address, mac, ends }) =>
