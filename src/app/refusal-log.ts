@@ -33,12 +33,12 @@ export class RefusalLog {
 
   /** For a peer whose certificate was turned down. It may be an AP of ours that has lost its own. */
   recordUnverified(type: RefusalEvent["type"], refused: Refused): void {
-    const { ledger, log } = this.services;
-    const { serial, address } = refused;
+    const { ledger, log, clock } = this.services;
+    const [{ serial, address }, now] = [refused, clock.now()];
     this.record(type, refused);
     if (!serial || !ledger.models.network.accessPoints.has(serial)) return;
-    if (!mayHaveLostCertificate(accessPointState(ledger.models, serial))) return;
-    const command = { type: "MissCertificate", reason: clipped(refused.reason, 400) } as const;
+    if (!mayHaveLostCertificate(accessPointState(ledger.models, serial), now)) return;
+    const command = { type: "MissCertificate", reason: clipped(refused.reason, 400), now } as const;
     ledger.accessPoint(serial, command, newOrigin({ kind: "anonymous", id: address }))
       .catch((error: unknown) =>
         log.error("Could not record a refusal", { error: messageOf(error) })

@@ -1,9 +1,11 @@
+import { Buffer } from "node:buffer";
 import { X509Certificate } from "node:crypto";
 import ssh2 from "ssh2";
 import { taskScript } from "../../src/adapters/ap-tool/ap-tool.ts";
 import * as adoption from "../support/adoption.ts";
 import { assert, moveToOwnNetwork, suite, until } from "../support/harness.ts";
-import { addImage } from "../support/images.ts";
+import { releaseLine } from "../support/stand-in-ap/root.ts";
+import { addImage, upload, withMetadata } from "../support/images.ts";
 import { SERIAL } from "../support/operator.ts";
 import { STAND_IN_NEEDS, startStandIn } from "../support/stand-in-ap/ap.ts";
 
@@ -132,6 +134,24 @@ test("a clock that NTP does not mend stops the adoption before any upgrade", asy
   assert.equal(
     ap.read("etc/config/system"),
     "system.ntp=timeserver\nsystem.ntp.server=ntp.example.net\n",
+  );
+});
+
+test("an image that does not take is flashed at one adoption only, and its rollout halts", async () => {
+  await using site = await startReachableSite();
+  await using first = await startStandIn({ version: "v3.2.1" });
+  await using second = await startStandIn({ version: "v3.2.1", serial: "903cb3bb0002" });
+  const bad = withMetadata(Buffer.from(`${releaseLine("v3.2.1")}\n`));
+  const [{ id }] = (await site.get("/profiles")).items;
+  const { rolloutId } = await site.api.send("PUT", `/profiles/${id}/firmware/cig_wf196`, {
+    firmwareId: (await upload(site, bad, "v4.2.7.tar")).json.id,
+  });
+  const ended = await Promise.all([first, second].map((ap) => adoptAt(site, ap)));
+  assert.deepEqual(ended.map(({ status }) => status).sort(), ["adopted", "firmware_failed"]);
+  assert.equal([first, second].filter((ap) => ap.calls(/^sysupgrade -f/).length).length, 1);
+  assert.match(
+    (await site.get(`/rollouts/${rolloutId}`)).reason,
+    /adoption of 903cb3bb000. failed/,
   );
 });
 

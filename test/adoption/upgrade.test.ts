@@ -51,6 +51,28 @@ test("v4.0 to v4.2 and back keeps the identity, the gateway, the hosts entry and
   assert.deepEqual(kept(), before);
 });
 
+test("the files that gateway.json names are renewed, and outlast an upgrade", async () => {
+  await using site = await startReachableSite();
+  await using ap = await startStandIn();
+  await adoptAt(site, ap);
+  // As discovery leaves it, after a move from the node that option 224 names.
+  await ap.shell(
+    "cd /etc/ucentral; cp operational.pem first.test.pem; cp operational.ca first.test.ca",
+  );
+  const files = { cert: "/etc/ucentral/first.test.pem", ca: "/etc/ucentral/first.test.ca" };
+  ap.write(
+    "etc/ucentral/gateway.json",
+    JSON.stringify({ server: "controller.test", port: 15002, ...files }),
+  );
+  const before = ap.read(files.cert);
+  await site.post(`/access-points/${SERIAL}/certificates/renew`);
+  await untilConnections(site, 2);
+  await upgrade(site, "v5.0.0");
+  await untilUpgrade(site, "succeeded");
+  assert.notEqual(ap.read(files.cert), before);
+  assert.equal(ap.read(files.cert), ap.read("etc/ucentral/operational.pem"));
+});
+
 test("an image that is altered on its way is not flashed", async () => {
   await using site = await startReachableSite();
   await using ap = await startStandIn({ version: "v4.0.0" });

@@ -154,9 +154,16 @@ withOpenssl(
       /Key Compromise/,
     );
 
-    await site.connect(await site.enrol());
+    await site.connect(await site.enrol(), { greeting: { uuid: ap.uuid } });
     assert.equal((await site.accessPoint()).revoked, null);
     await assert.rejects(site.dial(ap.identity), /revoked at/);
+
+    // A release brings the birth key back, and that is no less known than before.
+    const leaving = await site.connect(await site.enrol(), { greeting: { uuid: ap.uuid } });
+    await site.post(`/access-points/${SERIAL}/release`);
+    answerTask(leaving, await leaving.nextPush());
+    await leaving.untilClosed();
+    await assert.rejects(site.dial(await maker.issue(SERIAL)), /revoked at/);
   },
 );
 

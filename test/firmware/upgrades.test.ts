@@ -1,6 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { openRequest } from "../../src/adapters/system/http-client.ts";
 import { BOARDS } from "../../src/simulator/boards.ts";
+import { renew } from "../../src/simulator/est-client.ts";
 import { untilUpgrade } from "../support/adoption.ts";
 import { MINUTE, SECOND } from "../support/fake-clock.ts";
 import { assert, suite, until } from "../support/harness.ts";
@@ -127,13 +128,46 @@ test("cancelling cuts a download short, so that the AP has nothing to flash", as
   await assert.rejects(buffer(unread), /aborted/);
 });
 
-test("an AP that cannot be set up to keep its identity is not taken across v4.1", async () => {
+test("an AP that cannot be set up to keep its identity is not upgraded", async () => {
   await using site = await startSite();
   const ap = await UpgradingAp.adopt(site, SERIAL, "v4.0.0");
   ap.prepared = { error: 1, result: "Cannot write /etc/airledger/key.pem" };
   await order(site, "sync", await namedImage(site, "v4.1.0"));
   assert.match((await untilUpgrade(site, "failed")).reason, /keep its identity.*Cannot write/);
   assert.deepEqual(ap.upgrades, []);
+});
+
+test("a flash that did not happen is no success, whether or not the version tells", async () => {
+  await using site = await startSite();
+  const ap = await UpgradingAp.adopt(site, SERIAL, "v4.0.0");
+  for (const [name, cause] of [["v4.0.0", "upgradefailed"], ["unknown", "upgrade"]]) {
+    await order(site, "upgrade", await namedImage(site, name));
+    const request = await ap.nextUpgrade();
+    // A client that restarts repeats why the AP last booted.
+    if (cause === "upgrade") await ap.connect("upgrade");
+    assert.equal((await site.accessPoint()).upgrade.status, "downloading");
+    if (cause === "upgrade") await ap.connect("upgradefailed");
+    else {
+      ap.answer(request);
+      await untilUpgrade(site, "flashing");
+      await ap.connect(cause);
+    }
+    assert.match((await untilUpgrade(site, "failed")).reason, /did not flash/);
+  }
+});
+
+test("an upgrade waits for the client's restart that follows a renewal", async () => {
+  await using site = await startSite();
+  const ap = await UpgradingAp.adopt(site, SERIAL, "v4.0.0");
+  await site.post(`/access-points/${SERIAL}/certificates/renew`);
+  await until(async () => (await site.events({ type: "RenewalStarted" })).length);
+  ({ identity: ap.identity } = await renew(site.gateway, SERIAL, ap.identity, true));
+  ap.finishRenewal();
+  await order(site, "sync", await namedImage(site, "v4.0.1"));
+  await site.flush(ap.link);
+  assert.deepEqual(ap.upgrades, []);
+  await ap.connect("recovery");
+  await ap.flash("v4.0.1");
 });
 
 test("required firmware is in the expected state, and the AP's own assignment wins", async () => {

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { BOARDS, greeting } from "../../src/simulator/boards.ts";
 import { until } from "./harness.ts";
 import { upload, withMetadata } from "./images.ts";
-import { answerTask } from "./tasks.ts";
+import { answerTask, taskIn } from "./tasks.ts";
 
 export const firmwareString = (version) => `OpenWrt 23.05 r1 / TIP-${version}-0000000`;
 
@@ -43,7 +43,8 @@ export class UpgradingAp {
     link.socket.on("message", (data) => {
       const request = JSON.parse(data);
       if (request.method === "upgrade") this.upgrades.push(request);
-      if (request.method === "script") {
+      if (taskIn(request).STEP === "renew") this.finishRenewal = () => answerTask(link, request);
+      else if (request.method === "script") {
         answerTask(link, request, this.prepared.result, this.prepared.error);
       }
       if (request.method === "configure") {

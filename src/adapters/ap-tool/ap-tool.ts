@@ -42,16 +42,18 @@ export function taskScript(task: ApTask): string {
 
 /** One line for an AP's shell. It runs nothing but the program with this hash. */
 export function adoptionCommand(task: Extract<ApTask, { step: "adopt" }>): string {
-  const { host, port, hosts, ntp } = task;
+  const { host, port, hosts, ntp, names } = task;
   const address = hosts.find((line) => line.endsWith(` ${host}`))?.split(" ")[0];
   const bracketed = address?.includes(":") ? `[${address}]` : address;
   const resolve = address ? ` --resolve ${shellQuoted(`${host}:${port}:${bracketed}`)}` : "";
   const lines = (list: string[]): string =>
     `"$(printf '%s\\n' ${list.map(shellQuoted).join(" ")})"`;
-  const plain = assignments(task).filter((assignment) => !/^(HOSTS|NTP)=/.test(assignment));
+  const plain = assignments(task).filter((assignment) => !/^(HOSTS|NTP|NAMES)=/.test(assignment));
   return [
     `curl -fsSk${resolve} -o ${PLACE} ${shellQuoted(`https://${host}:${port}/adopt.sh`)}`,
     `echo '${sha256(AP_TOOL)}  ${PLACE}' | sha256sum -c`,
-    `${plain.join(" ")} HOSTS=${lines(hosts)} NTP=${lines(ntp)} sh ${PLACE} adopt`,
+    `${plain.join(" ")} HOSTS=${lines(hosts)} NTP=${lines(ntp)} NAMES=${
+      lines(names)
+    } sh ${PLACE} adopt`,
   ].join(" && ");
 }

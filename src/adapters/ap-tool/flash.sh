@@ -39,8 +39,11 @@ step_prepare() {
 }
 
 step_check_image() {
+  # It is in memory.
+  trap 'rm -f "$WORK/image"' EXIT
   has_hash "$WORK/image" || fail "The image did not arrive whole; the AP may be short of memory"
   must "The AP refuses the image" sysupgrade -T "$WORK/image"
+  trap - EXIT
 }
 
 flash_soon() {

@@ -1,16 +1,26 @@
 #!/bin/sh
 # Puts what is in $OWN where the running release looks for it, and takes it away again.
 
+# Option 224 may send the AP to any node, and v4.2 then wants the files under that node's name.
+learn_names() {
+  in_use=$(gateway_field cert)
+  in_use=${in_use##*/}
+  # shellcheck disable=SC2086
+  printf '%s\n' operational "$(gateway_field server)" "${in_use%.pem}" $NAMES |
+    cat - "$OWN/names" 2>/dev/null | grep -vxE '(cert|key|cas|insta|openlan)?' | sort -u >"$WORK/names"
+  must_put "$WORK/names" "$OWN/names"
+}
+
 place_identity() {
+  learn_names
   # Other services read the key too.
   must_put "$OWN/key.pem" "$STOCK/key.pem" 640
   chown root:network "$STOCK/key.pem" 2>/dev/null
-  # Old releases get these too, for the day of their upgrade. DHCP discovery names the second pair.
-  for name in operational "$(gateway_field server)"; do
-    [ -n "$name" ] || continue
+  # Old releases get these too, for the day of their upgrade.
+  while read -r name; do
     must_put "$OWN/cert.pem" "$STOCK/$name.pem"
     must_put "$OWN/ca.pem" "$STOCK/$name.ca"
-  done
+  done <"$OWN/names"
   if ! has_est; then
     must_put "$OWN/cert.pem" "$STOCK/cert.pem"
     must_put "$OWN/ca.pem" "$STOCK/cas.pem"
@@ -26,12 +36,12 @@ place_identity() {
 keep_in_flash() {
   has_flash && cmp -s "$FLASH/key.pem" "$OWN/key.pem" || return 0
   back_up "$FLASH" "$FLASH/before-airledger" operational.pem operational.ca gateway.json || return 0
-  server=$(gateway_field server)
-  grep -qsxF "$server" "$FLASH/before-airledger/servers" ||
-    echo "$server" >>"$FLASH/before-airledger/servers"
-  for name in operational "$server"; do
+  sort -u "$OWN/names" "$FLASH/before-airledger/names" >"$WORK/all-names" ||
+    cp "$OWN/names" "$WORK/all-names"
+  put "$WORK/all-names" "$FLASH/before-airledger/names"
+  while read -r name; do
     put "$OWN/cert.pem" "$FLASH/$name.pem" && put "$OWN/ca.pem" "$FLASH/$name.ca"
-  done
+  done <"$WORK/all-names"
   put "$OWN/gateway.json" "$FLASH/gateway.json"
   store_certs
   return 0
@@ -112,7 +122,7 @@ step_gateway() {
 restore_flash() {
   kept=$FLASH/before-airledger
   [ -d "$kept" ] || return 0
-  while read -r server; do rm -f "$FLASH/$server.pem" "$FLASH/$server.ca"; done <"$kept/servers"
+  while read -r name; do rm -f "$FLASH/$name.pem" "$FLASH/$name.ca"; done <"$kept/names"
   for name in operational.pem operational.ca gateway.json; do
     if [ -s "$kept/$name" ]; then put "$kept/$name" "$FLASH/$name"; else rm -f "$FLASH/$name"; fi || return
   done
@@ -126,10 +136,11 @@ reset_soon() { sleep 5 && jffs2reset -y -r "$@"; }
 # The reset takes the site's keys and the root password with it.
 step_release() {
   move_in
-  if has_flash; then
-    must "Cannot restore $FLASH" restore_flash
+  ! has_flash || must "Cannot restore $FLASH" restore_flash
+  if [ ! -s "$OWN/birth/key.pem" ] || cmp -s "$OWN/birth/key.pem" "$FLASH/key.pem"; then
     later reset_soon
   else
+    # The reset would not bring these back.
     mkdir -p "$WORK/birth$STOCK"
     cp -p "$OWN"/birth/* "$WORK/birth$STOCK/"
     must "Cannot keep the birth certificate" tar czf /sysupgrade.tgz -C "$WORK/birth" etc/ucentral

@@ -2,7 +2,7 @@
 import { isAddress, isLoopback, isPrivate } from "../../domain/addresses.ts";
 import { found, Refusal } from "../../domain/errors.ts";
 import { settingsOf } from "../../domain/network/state.ts";
-import { endpoints } from "../../domain/nodes/state.ts";
+import { endpoints, hostNames } from "../../domain/nodes/state.ts";
 import { servingAuthority } from "../../domain/pki/state.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { Lan } from "../ports/lan.ts";
@@ -13,6 +13,7 @@ export interface Directions {
   port: number;
   ca: string;
   ntp: string[];
+  names: string[];
   newKey: boolean;
 }
 
@@ -33,7 +34,8 @@ export function directionsFor(
     port: endpoint.port,
     ca: servingAuthority(models.pki, clock.now()).id,
     ntp: ntpServers.length > 0 ? ntpServers : settingsOf(network).adoptionNtpServers,
-    newKey: accessPointState(models, serial).identity.revocation?.reason === "keyCompromise",
+    names: hostNames(models.nodes),
+    newKey: accessPointState(models, serial).identity.compromised,
   };
 }
 
@@ -47,7 +49,7 @@ export async function hostsLines(
   localAddress: string | null,
 ): Promise<string[]> {
   const { members } = models.nodes;
-  const names = [...new Set(members.values().map(({ host }) => host))].sort();
+  const names = hostNames(models.nodes);
   const { controllerAddress } = settingsOf(models.network);
   const lines = names.filter((name) => !isAddress(name)).map(async (name) => {
     if (controllerAddress && names.length === 1) return `${controllerAddress} ${name}`;

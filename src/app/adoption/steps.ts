@@ -1,23 +1,25 @@
 // Each step may run again from its start, which is how an adoption resumes.
 import type { AdoptionStep } from "../../domain/access-point/adoption.ts";
-import { standingOf } from "../../domain/firmware/version.ts";
 import { MINUTE } from "../../domain/kpis/tiers.ts";
-import { quoted } from "../../domain/text.ts";
-import { requiredFirmware, whyUnfit } from "../../projections/firmware/required.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { Enrollment } from "../enrollment.ts";
-import { readParts } from "../files.ts";
 import { taskOutput } from "../ports/ap-task.ts";
 import type { Lan } from "../ports/lan.ts";
 import type { SshClient } from "../ports/ssh.ts";
 import type { Services } from "../services.ts";
 import { sleep } from "../timing.ts";
 import { directionsFor, hostsLines } from "./directions.ts";
-import { describeDevice, type Device } from "./identify.ts";
-import { AdoptionFailure, requireSuccess, type Visit } from "./visit.ts";
+import { describeDevice } from "./identify.ts";
+import { installFirmware } from "./install-firmware.ts";
+import {
+  AdoptionFailure,
+  done,
+  requireSuccess,
+  skipped,
+  type StepResult,
+  type Visit,
+} from "./visit.ts";
 
-/** The second is for a controller that died between recording the first and starting it. */
-const MAX_FLASHES = 2;
 const ONLINE_PATIENCE_MS = 3 * MINUTE;
 
 export interface AdoptionTools {
@@ -27,15 +29,7 @@ export interface AdoptionTools {
   enrollment: Enrollment;
 }
 
-export interface StepResult {
-  outcome: "done" | "skipped";
-  detail: string;
-}
-
 export type Step = (tools: AdoptionTools, visit: Visit) => Promise<StepResult>;
-
-const done = (detail: string): StepResult => ({ outcome: "done", detail });
-const skipped = (detail: string): StepResult => ({ outcome: "skipped", detail });
 
 const identify: Step = (_, visit) =>
   visit.at((_, device) => Promise.resolve(done(describeDevice(device))));
@@ -47,54 +41,11 @@ const ntp: Step = async ({ services }, visit) => {
   return done(`Its clock is right, and follows ${ntp.join(", ")}`);
 };
 
-/** The image to flash, or the step's result if there is none. */
-function imageDue({ ledger: { models } }: Services, visit: Visit, device: Device) {
-  const required = requiredFirmware(models, visit.serial, device.compatible);
-  if (!required) return skipped("No firmware is assigned");
-  const { image, rollout } = required;
-  const unfit = whyUnfit(image, device.compatible);
-  if (unfit) throw new AdoptionFailure("firmware_failed", unfit);
-  const standing = standingOf(image, device.firmware);
-  const { flashes } = visit.adoption;
-  const runs = `It runs ${quoted(device.firmware ?? "")}`;
-  if (flashes > 0 && standing === "current") return done(runs);
-  if (standing === "current" || standing === "ahead") {
-    return skipped(`${runs}, which is ${standing}`);
-  }
-  if (standingOf(image, image.release ?? image.version) !== "current") {
-    return skipped("The assigned image's version is unknown, so only an upgrade installs it");
-  }
-  if (flashes >= MAX_FLASHES) {
-    throw new AdoptionFailure("firmware_failed", `${runs} after flashing`);
-  }
-  const stopped = rollout.status === "halted" || rollout.status === "cancelled";
-  return stopped ? skipped(`The assigned firmware's rollout is ${rollout.status}`) : image;
-}
-
 const firmware: Step = async (tools, visit) => {
-  const { services } = tools;
-  for (;;) {
-    const result = await visit.at(async (shell, device) => {
-      const image = imageDue(services, visit, device);
-      if ("outcome" in image) return image;
-      await shell.sendImage(readParts(services, { fileId: image.id, bytes: image.bytes }));
-      const checked = await shell.run({ step: "check-image", sha256: image.sha256 });
-      requireSuccess(checked, "firmware_failed");
-      const data = { id: visit.adoption.id, firmwareId: image.id };
-      await services.ledger.accessPoint(
-        visit.serial,
-        { type: "NoteAdoption", progress: { type: "AdoptionFlashStarted", data } },
-        visit.origin,
-      );
-      visit.signal.throwIfAborted();
-      requireSuccess(await shell.run({ step: "flash" }), "firmware_failed");
-      visit.leave();
-    });
-    if (!result) continue;
-    // An AP has no clock that runs through a reboot.
-    if (visit.adoption.flashes > 0) await ntp(tools, visit);
-    return result;
-  }
+  const result = await installFirmware(tools.services, visit);
+  // An AP has no clock that runs through a reboot.
+  if (visit.adoption.flashes > 0) await ntp(tools, visit);
+  return result;
 };
 
 const hosts: Step = ({ services, lan }, visit) =>
@@ -121,8 +72,8 @@ const enrol: Step = async ({ services, enrollment }, visit) => {
 };
 
 const gateway: Step = async ({ services }, visit) => {
-  const { host, port } = directionsFor(services, visit.serial);
-  const output = await visit.run(() => ({ step: "gateway", host, port }), "failed");
+  const { host, port, names } = directionsFor(services, visit.serial);
+  const output = await visit.run(() => ({ step: "gateway", host, port, names }), "failed");
   const lost = taskOutput(output).flash === "no" ? "; /certificates could not keep a copy" : "";
   return done(`It dials ${host}:${port}${lost}`);
 };

@@ -18,6 +18,14 @@ const RETRY_MS = 2_000;
 const PATIENCE_MS = MINUTE;
 const FLASH_PATIENCE_MS = 10 * MINUTE;
 
+export interface StepResult {
+  outcome: "done" | "skipped";
+  detail: string;
+}
+
+export const done = (detail: string): StepResult => ({ outcome: "done", detail });
+export const skipped = (detail: string): StepResult => ({ outcome: "skipped", detail });
+
 /** Ends an adoption with this outcome. */
 export class AdoptionFailure extends Error {
   constructor(readonly outcome: AdoptionOutcome, message: string) {

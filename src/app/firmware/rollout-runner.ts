@@ -44,7 +44,11 @@ export function rolloutRunner(services: Services): Reactor {
     }
   }
 
+  /** A plan looks at every AP, so a storm of reconnections must not ask for one each. */
+  const heldUntil = new Map<string, number>();
+
   const runner = new Reconciler("rollouts", services, async (id, cause) => {
+    heldUntil.delete(id);
     const origin = systemOrigin(services, cause);
     const plan = () => planRollout(models, rollouts.get(id)!, clock.now());
     if (rollouts.get(id)!.status === "cancelled") await cancelWave(rollouts.get(id)!, origin);
@@ -58,6 +62,7 @@ export function rolloutRunner(services: Services): Reactor {
         unlessOvertaken,
       );
     }));
+    if (waiting?.until && unordered.length === 0) heldUntil.set(id, waiting.until);
     // At once, in case what was planned has been overtaken with no event for this rollout.
     return events.length + unordered.length > 0 ? 0 : waiting?.until;
   });
@@ -88,10 +93,13 @@ export function rolloutRunner(services: Services): Reactor {
   function checkAccessPoint(serial: string, cause?: RecordedEvent): void {
     const { upgrade } = accessPointState(models, serial);
     if (isOpen(upgrade)) expiry.check(serial, cause);
-    const ended = cause === undefined || cause.type === "UpgradeEnded";
-    for (const id of [waitingIn.get(serial), ended && upgrade?.rolloutId]) {
-      if (id) runner.check(id, cause);
+    if (cause?.type === "UpgradeEnded" && upgrade?.rolloutId) {
+      runner.check(upgrade.rolloutId, cause);
     }
+    const id = waitingIn.get(serial);
+    const matters = id && rollouts.get(id)!.status === "running" &&
+      cause?.type !== "AccessPointDisconnected";
+    if (matters && (heldUntil.get(id) ?? 0) <= clock.now()) runner.check(id, cause);
   }
 
   for (const serial of models.accessPoints.keys()) checkAccessPoint(serial);

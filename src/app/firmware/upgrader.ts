@@ -1,7 +1,6 @@
-import { isAtLeast, releaseOf } from "../../domain/access-point/release.ts";
-import type { AccessPointState } from "../../domain/access-point/state.ts";
-import { RESEND_AFTER_MS, sendTime, type Upgrade } from "../../domain/access-point/upgrade.ts";
+import { RESEND_AFTER_MS, sendTime } from "../../domain/access-point/upgrade.ts";
 import { messageOf } from "../../domain/errors.ts";
+import { MINUTE } from "../../domain/kpis/tiers.ts";
 import { serialOf } from "../../domain/streams.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { ApSession } from "../link/ap-session.ts";
@@ -15,15 +14,8 @@ import { Reconciler } from "../reactors/reconciler.ts";
 import { type Services, systemOrigin } from "../services.ts";
 import { downloadPath } from "./download-links.ts";
 
-/** The stock command keeps enough only for an AP that we never set up, on one side of v4.1. */
-function survivesUnprepared(
-  { identity, firmware }: AccessPointState,
-  { version }: Upgrade,
-): boolean {
-  const [from, to] = [firmware, `TIP-${version}`].map(releaseOf)
-    .map((release) => release && isAtLeast(release, [4, 1, 0]));
-  return identity.trusts === null && from !== null && from === to;
-}
+/** Time for a renewed AP to restart its client, which would forget the order. */
+const RESTART_MS = 2 * MINUTE;
 
 /** On every node: tells its APs to upgrade, once the log shows the order. */
 export function upgrader(services: Services, sessions: ApSessions): Reactor {
@@ -33,18 +25,17 @@ export function upgrader(services: Services, sessions: ApSessions): Reactor {
   /** Gives why the AP cannot be told, if so. The reply follows its download, and is not awaited. */
   async function send(session: ApSession, origin: Origin): Promise<string | undefined> {
     const { serial } = session;
-    const state = accessPointState(models, serial);
-    const { id, firmwareId } = state.upgrade!;
+    const { id, firmwareId } = accessPointState(models, serial).upgrade!;
     const image = models.firmware.images.get(firmwareId);
     if (!image) return "The image was deleted";
     const { sha256 } = image;
     const prepared = await runTask(session, { step: "prepare", archive: "/upgrade.tgz", sha256 });
     if (prepared.outcome === "interrupted") return undefined;
-    if (!prepared.reply && !survivesUnprepared(state, state.upgrade!)) {
+    if (!prepared.reply) {
       return `The AP could not be set up to keep its identity. ${prepared.reason}`;
     }
     // The address that the AP dials may be a load balancer's.
-    const { host, port, tls } = taskOutput(prepared.reply?.text ?? "");
+    const { host, port, tls } = taskOutput(prepared.reply.text);
     const own = models.nodes.members.get(node)!;
     const dialled = `${host}:${port}`;
     const address = /^[\w.-]{1,100}:\d{1,5}$/.test(dialled) ? dialled : `${own.host}:${own.port}`;
@@ -78,9 +69,11 @@ export function upgrader(services: Services, sessions: ApSessions): Reactor {
 
   const reconciler = new Reconciler("upgrader", services, async (serial, cause) => {
     const session = sessions.current(serial);
-    const { upgrade, session: shown } = accessPointState(models, serial);
+    const { upgrade, session: shown, identity: { renewal } } = accessPointState(models, serial);
     const due = session && session.id === shown?.id ? sendTime(upgrade, session.id) : null;
     if (due === null || due > clock.now()) return due ?? undefined;
+    const renewedBy = renewal?.failure === null ? Date.parse(renewal.time) + RESTART_MS : 0;
+    if (renewedBy > clock.now()) return renewedBy;
     if (pushGoesFirst(services, serial)) return;
     const origin = systemOrigin(services, cause);
     const failure = await send(session!, origin);

@@ -1,5 +1,6 @@
 import { runningAdoption } from "../../domain/access-point/adoption.ts";
 import { isOpen } from "../../domain/access-point/upgrade.ts";
+import { hostNames } from "../../domain/nodes/state.ts";
 import { liveAuthorities, servingAuthority } from "../../domain/pki/state.ts";
 import { PKI_STREAM, serialOf } from "../../domain/streams.ts";
 import { accessPointState } from "../../projections/models.ts";
@@ -41,7 +42,12 @@ export function certificateRenewal(services: Services, sessions: ApSessions): Re
     const restarts = need === "certificate";
     const authorityIds = liveAuthorities(models.pki).map(({ id }) => id);
     const ca = servingAuthority(models.pki, clock.now()).id;
-    const task = { step: restarts ? "renew" : "retrust", serial, ca } as const;
+    const task = {
+      step: restarts ? "renew" : "retrust",
+      serial,
+      ca,
+      names: hostNames(models.nodes),
+    } as const;
     const started = { type: "RenewalStarted", data: { restarts } } as const;
     await ledger.accessPoint(serial, { type: "NoteRenewal", news: started }, origin);
     const { outcome, reason } = await runTask(session, task);

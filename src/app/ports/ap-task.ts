@@ -11,7 +11,10 @@ interface Enrolment extends Gateway {
   newKey: boolean;
 }
 
-/** Work for an AP's shell. `ca` is the SHA-256 of the CA that the controller's port shows. */
+/**
+ * Work for an AP's shell. `ca` is the SHA-256 of the CA that the controller's port shows, and
+ * `names` are the host names of all nodes.
+ */
 export type ApTask =
   | { step: "identify" | "blink" | "flash" | "release" }
   /** `now` is in seconds. */
@@ -21,9 +24,9 @@ export type ApTask =
   | { step: "hosts"; hosts: string[] }
   | { step: "trust"; ca: string } & Gateway
   | { step: "enrol" } & Enrolment
-  | { step: "gateway" } & Gateway
-  | { step: "adopt"; ca: string; hosts: string[]; ntp: string[] } & Enrolment
-  | { step: "renew" | "retrust"; serial: string; ca: string }
+  | { step: "gateway"; names: string[] } & Gateway
+  | { step: "adopt"; ca: string; hosts: string[]; ntp: string[]; names: string[] } & Enrolment
+  | { step: "renew" | "retrust"; serial: string; ca: string; names: string[] }
   /** Before a stock command that flashes or resets. `archive` is what that command keeps. */
   | { step: "prepare"; archive: "/upgrade.tgz" | "/sysupgrade.tgz"; sha256: string | null };
 

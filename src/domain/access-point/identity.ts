@@ -55,6 +55,8 @@ export interface Identity {
   certificates: IssuedCertificate[];
   /** The last one. A released AP may come back with its maker's certificate. */
   revocation: Revocation & { released: boolean } | null;
+  /** Its birth key was once known to others, and any reset brings that key back. */
+  compromised: boolean;
   /** The fingerprint that it last connected with. */
   presented: string | null;
   /** It has shown another CA's certificate since it showed one of ours. */
@@ -70,6 +72,7 @@ export interface Identity {
 export const NO_IDENTITY: Identity = {
   certificates: [],
   revocation: null,
+  compromised: false,
   presented: null,
   fellBack: false,
   trusts: null,
@@ -94,7 +97,7 @@ export function issuedAs(identity: Identity, print: string | null): IssuedCertif
 /** After a revocation only what was issued since is good, so a stolen AP's own papers are not. */
 export function whyRevoked(identity: Identity, proof: Proof): string | null {
   const own = issuedAs(identity, proof.certificateFingerprint);
-  const spared = proof.foreign && identity.revocation?.released;
+  const spared = proof.foreign && identity.revocation?.released && !identity.compromised;
   const revoked = own ? own.revoked : spared ? null : identity.revocation;
   return revoked && `The AP's certificates were revoked at ${revoked.time} (${revoked.reason})`;
 }
@@ -130,7 +133,7 @@ export function evolveIdentity(
     case "CertificateIssued": {
       const { tokenHash: _, ...issued } = data;
       const kept = certificates.filter(({ notAfter }) => notAfter > time).slice(1 - MAX_REMEMBERED);
-      return { ...identity, certificates: [...kept, { ...issued, revoked: null }], missed: null };
+      return { ...identity, certificates: [...kept, { ...issued, revoked: null }] };
     }
     case "CertificatesRevoked": {
       const revoked = { time, reason: data.reason };
@@ -138,6 +141,7 @@ export function evolveIdentity(
         ...NO_IDENTITY,
         certificates: certificates.map((one) => ({ ...one, revoked: one.revoked ?? revoked })),
         revocation: { ...revoked, released: false },
+        compromised: identity.compromised || data.reason === "keyCompromise",
       };
     }
     case "AccessPointReleased":

@@ -1,5 +1,6 @@
 // The commands by which an AP is found, adopted, given certificates and let go.
 import { Refusal } from "../errors.ts";
+import { HOUR } from "../kpis/tiers.ts";
 import {
   type AdoptionProgress,
   type AdoptionStart,
@@ -33,7 +34,7 @@ export type OnboardingCommand =
   }
   | { type: "RevokeCertificates"; reason: RevocationReason }
   | { type: "Release" }
-  | { type: "MissCertificate"; reason: string }
+  | { type: "MissCertificate"; reason: string; now: number }
   | { type: "NoteRenewal"; news: RenewalNews }
   | { type: "NoteSighting"; sighting: Sighting }
   | { type: "PinHostKey"; hostKey: string; registrationId: string }
@@ -41,9 +42,14 @@ export type OnboardingCommand =
   | { type: "CancelAdoption"; reason: string }
   | { type: "NoteAdoption"; progress: AdoptionProgress };
 
-/** The claim is unproven, so it counts once, and only against an AP that is away. */
-export function mayHaveLostCertificate({ session, identity }: AccessPointState): boolean {
-  return !session && !identity.missed && identity.certificates.some(({ revoked }) => !revoked);
+/** The claim is unproven, so it counts once an hour, and only against an AP that is away. */
+export function mayHaveLostCertificate(
+  { session, identity }: AccessPointState,
+  now: number,
+): boolean {
+  const { missed, certificates } = identity;
+  const isNews = !missed || now - Date.parse(missed.time) >= HOUR;
+  return !session && isNews && certificates.some(({ revoked }) => !revoked);
 }
 
 export function decideOnboarding(
@@ -74,7 +80,7 @@ export function decideOnboarding(
         { type: "AccessPointReleased", data: {} },
       ];
     case "MissCertificate":
-      if (!mayHaveLostCertificate(state)) return [];
+      if (!mayHaveLostCertificate(state, command.now)) return [];
       return [{ type: "CertificateMissed", data: { reason: command.reason } }];
     case "NoteRenewal":
       return [command.news];

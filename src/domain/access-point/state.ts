@@ -1,12 +1,6 @@
 import { evolveAccess, NO_ACCESS, runningAdoption, type SshAccess } from "./adoption.ts";
 import type { Capabilities } from "./capabilities.ts";
-import type {
-  AccessPointEvent,
-  CertificateSummary,
-  Command,
-  CommandName,
-  EnrollmentToken,
-} from "./events.ts";
+import type { AccessPointEvent, CertificateSummary, Command, EnrollmentToken } from "./events.ts";
 import { isoTime } from "../event.ts";
 import { BLINK_SECONDS } from "./commands.ts";
 import { afterPresenting, evolveIdentity, type Identity, NO_IDENTITY } from "./identity.ts";
@@ -110,10 +104,16 @@ function nextPush(
   return { ...push, firmware, attempt: repeats ? lastPush.attempt + 1 : 1 };
 }
 
-function afterCommand(state: AccessPointState, name: CommandName, time: string): AccessPointState {
+function afterCommand(
+  state: AccessPointState,
+  { command: name, keepController }: Command,
+  time: string,
+): AccessPointState {
   if (name === "leds-on" || name === "leds-off") return { ...state, blinkUntil: null };
-  // A reset makes the AP a new host key.
-  if (name === "factory-reset") return { ...state, ssh: { ...state.ssh, pin: null } };
+  // A full reset makes the AP a new host key.
+  if (name === "factory-reset" && !keepController) {
+    return { ...state, ssh: { ...state.ssh, pin: null } };
+  }
   if (name !== "blink") return state;
   return { ...state, blinkUntil: isoTime(Date.parse(time) + BLINK_SECONDS * 1000) };
 }
@@ -205,7 +205,7 @@ export function evolve(
       return { ...state, openCommands: [...state.openCommands, data] };
     case "CommandEnded":
       return {
-        ...data.outcome === "succeeded" ? afterCommand(state, data.command, time) : state,
+        ...data.outcome === "succeeded" ? afterCommand(state, data, time) : state,
         openCommands: state.openCommands.filter(({ id }) => id !== data.id),
       };
     case "ResyncRequested":

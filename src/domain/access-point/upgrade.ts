@@ -119,6 +119,9 @@ export function decideUpgrade(state: Upgradable, command: UpgradeCommand): Upgra
   }
 }
 
+/** The causes that a client gives for a redial, and for a restart of itself alone. */
+export const NO_REBOOT = ["socket", "recovery"];
+
 function nameOf(build: Build): string {
   return build.version === "devel" ? build.release ?? "devel" : build.version ?? "the image";
 }
@@ -129,15 +132,19 @@ export function settleUpgrade(
   { firmware, cause }: { firmware: string | null; cause: string | null },
 ): UpgradeEvent[] {
   if (!isOpen(upgrade) || upgrade.status === "ordered") return [];
-  const redialled = cause === null || cause === "socket";
-  const flashed = firmware !== upgrade.from || cause === "upgrade" ||
-    (upgrade.status === "flashing" && !redialled);
-  if (!flashed) return [];
+  const changed = firmware !== upgrade.from;
+  // Any other cause proves nothing before the AP has accepted: a client repeats it when it restarts.
+  const restarted = cause === "upgradefailed" ||
+    (upgrade.status === "flashing" && !NO_REBOOT.includes(cause ?? "socket"));
+  if (!changed && !restarted) return [];
   const unknowable = upgrade.release === null && ["devel", null].includes(upgrade.version);
+  const worked = unknowable
+    ? changed
+    : standingOf(upgrade, firmware) === "current" && (changed || cause !== "upgradefailed");
   const runs = quoted(firmware ?? "");
-  return unknowable || standingOf(upgrade, firmware) === "current"
-    ? ended(upgrade, "succeeded", `The AP is back, and runs ${runs}`)
-    : ended(upgrade, "failed", `The AP is back, but runs ${runs} and not ${nameOf(upgrade)}`);
+  if (worked) return ended(upgrade, "succeeded", `The AP is back, and runs ${runs}`);
+  const failed = cause === "upgradefailed" ? "says that it did not flash; it" : "is back, but";
+  return ended(upgrade, "failed", `The AP ${failed} runs ${runs} and not ${nameOf(upgrade)}`);
 }
 
 export function evolveUpgrade(

@@ -20,6 +20,7 @@ export type FirmwareCommand =
   | { type: "Unassign"; scope: Scope }
   | { type: "CreateRollout"; rollout: NewRollout; serials: string[] }
   | { type: "CancelRollout"; id: string }
+  | { type: "HaltRollout"; id: string; reason: string }
   | { type: "ResumeRollout"; id: string; retry: boolean }
   /** What follows from the APs' state as well, worked out on the very state that is decided on. */
   | { type: "Advance"; plan(): FirmwareEvent[] };
@@ -96,6 +97,13 @@ function decide(state: FirmwareState, command: FirmwareCommand): FirmwareEvent[]
         found(state.rollouts, command.id, "rollout"),
         "An operator cancelled it",
       );
+    case "HaltRollout": {
+      const { id, reason } = command;
+      const { status } = found(state.rollouts, id, "rollout");
+      return ["running", "completed"].includes(status)
+        ? [{ type: "RolloutHalted", data: { id, reason } }]
+        : [];
+    }
     case "ResumeRollout":
       return resumeRollout(state, found(state.rollouts, command.id, "rollout"), command);
     case "Advance":

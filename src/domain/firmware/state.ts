@@ -68,14 +68,16 @@ function evolveRollout(state: FirmwareState, { type, data }: RolloutEvent, since
   const having = (status: Target["status"]): Target[] =>
     targetsOf(state, rollout).filter((target) => target.status === status);
   switch (type) {
-    case "RolloutExtended":
+    case "RolloutExtended": {
+      const fresh = data.serials.filter((serial) => !targetOf(state, id, serial));
       for (const serial of data.serials) {
         changeTarget(state, id, { serial, status: "waiting", since });
       }
       return updateRow(rollouts, id, {
-        serials: [...new Set([...rollout.serials, ...data.serials])],
+        serials: rollout.serials.concat(fresh),
         status: rollout.status === "completed" ? "running" : rollout.status,
       });
+    }
     case "RolloutWaveStarted": {
       const { wave, serials, canary } = data;
       for (const serial of serials) {

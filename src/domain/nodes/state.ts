@@ -59,6 +59,10 @@ export function endpoints(state: NodesState): Endpoint[] {
     .map(endpointOf);
 }
 
+export function hostNames({ members }: NodesState): string[] {
+  return [...new Set(members.values().map(({ host }) => host))].sort();
+}
+
 export function evolve(state: NodesState, { type, data }: NodeEvent, time: string): NodesState {
   const { members, leases, moves } = state;
   switch (type) {

@@ -20,7 +20,7 @@ export interface RolloutPlan {
   events: FirmwareEvent[];
   /** The APs of the current wave that have yet to be ordered. */
   unordered: string[];
-  /** Why it stands still, and when to look again. */
+  /** Why it stands still. Before `until`, no waiting AP's return changes that. */
   waiting?: { reason: string; until?: number };
 }
 
@@ -96,7 +96,7 @@ function nextWave(models: Models, rollout: Rollout, targets: Target[], now: numb
     const reason = `The canary ${lost?.serial} went offline after its upgrade`;
     if (lost) return act({ type: "RolloutHalted", data: { id, reason } });
   }
-  if (syncPausedSince(models.network) !== null) return wait("Sync is paused");
+  if (syncPausedSince(models.network) !== null) return wait("Sync is paused", Infinity);
   if (window && !isInWindow(window, now)) {
     return wait(`The window is ${describeWindow(window)}`, now - now % MINUTE + MINUTE);
   }
@@ -122,7 +122,11 @@ export function planRollout(models: Models, rollout: Rollout, now: number): Roll
   if (reason) return { events: [{ type: "RolloutHalted", data: { id, reason } }], unordered: [] };
   if (wave.length > 0) {
     const unordered = wave.filter(({ result }) => result === "due").map(({ serial }) => serial);
-    return { events: [], unordered, waiting: { reason: `Wave ${rollout.waves} is under way` } };
+    return {
+      events: [],
+      unordered,
+      waiting: { reason: `Wave ${rollout.waves} is under way`, until: Infinity },
+    };
   }
   const skips = targets.values().flatMap(({ serial, status }): TargetResult[] => {
     const reason = status === "waiting" && whySkip(models, rollout, serial);

@@ -48,7 +48,9 @@ function reviewCertificate(models: Models, serial: string, review: Review): void
   );
   if (identity.missed) {
     const { registrationId } = models.network.accessPoints.get(serial)!;
-    const advice = pinnedKey(ssh, registrationId) ? "It is being adopted again" : "Adopt it again";
+    const advice = pinnedKey(ssh, registrationId)
+      ? "Its adoption is tried every hour"
+      : "Adopt it again";
     const reason =
       `The AP seems to have lost its certificate: ${identity.missed.reason}. ${advice}`;
     review.wrong("certificate-lost", "critical", reason);

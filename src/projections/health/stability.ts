@@ -1,4 +1,5 @@
 import type { Connection } from "../../domain/access-point/events.ts";
+import { NO_REBOOT } from "../../domain/access-point/upgrade.ts";
 import type { RecordedEvent } from "../../domain/event.ts";
 
 export const FLAPPING_DROPS = 5;
@@ -50,7 +51,7 @@ export function stabilityAfter(
   if (type !== "AccessPointConnected") return null;
   const { cause } = data as Connection;
   const commanded = COMMANDED.includes(cause ?? "");
-  const booted = before.dropped && !commanded && cause !== null && cause !== "socket";
+  const booted = before.dropped && !commanded && !NO_REBOOT.includes(cause ?? "socket");
   return {
     drops: before.dropped && commanded ? before.drops.slice(0, -1) : before.drops,
     boots: booted ? [...before.boots, time].slice(-LOOPING_BOOTS) : before.boots,
