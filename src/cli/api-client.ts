@@ -30,6 +30,7 @@ export class ApiError extends Error {
 }
 
 const HINTS: [symptom: RegExp, hint: string][] = [
+  [/not valid for name|altnames/i, "; use a name that its certificate has"],
   [/cert/i, "; give its ca.pem with --ca-file"],
   [/Parse Error/, "; that port may use TLS, or be the one for APs"],
   [/corrupt message|wrong version number/, "; that port does not use TLS, so try http://"],

@@ -41,7 +41,7 @@ export const IpAddress = readBy(
 
 const Host = readBy(
   (text) => remoteAddress(text) ?? hostName(text),
-  "must be a domain name or an IP address, with no scheme, port or path",
+  "must be a domain name or an IP address of another host, with no scheme, port or path",
 );
 
 /** An array, or one string with commas. */

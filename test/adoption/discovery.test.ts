@@ -13,7 +13,7 @@ import {
 } from "../support/harness.ts";
 import { linkedNetwork } from "../support/network.ts";
 import { ADMIN_TOKEN, SERIAL } from "../support/operator.ts";
-import { AIRLEDGER, output } from "../support/processes.ts";
+import { AIRLEDGER, output, spawnController } from "../support/processes.ts";
 import { STAND_IN_NEEDS, startStandIn } from "../support/stand-in-ap/ap.ts";
 
 moveToOwnNetwork();
@@ -105,6 +105,16 @@ withAp("leases and the neighbour table lead only to hosts with the prefix", asyn
   );
   assert.deepEqual(outcomes(near), [[wanted.address, "found", SERIAL]]);
   assert.doesNotMatch(other.read("state/dropbear.log"), /Child connection/);
+});
+
+withAp("the neighbour table is read with the launcher's permissions too", async () => {
+  using folder = scratch();
+  const command = ["node", "bin/airledger.mjs", "serve"];
+  await using site = await spawnController(folder.path, { command });
+  await using ap = await startStandIn();
+  await ap.shell(`ping -c 1 ${ap.controllerAddress}`);
+  const near = await site.post("/discoveries/neighbours", { prefixes: ["903cb3"] });
+  assert.deepEqual(outcomes(await untilDiscovered(site, near)), [[ap.address, "found", SERIAL]]);
 });
 
 withAp("a MAC from a phone lists that AP and blinks it, and no other", async () => {

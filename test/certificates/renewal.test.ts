@@ -133,6 +133,8 @@ withOpenssl(
     await site.post(`/access-points/${SERIAL}/certificates/revoke`, { reason: "keyCompromise" });
     await Promise.all([ap.untilClosed(), silent.untilClosed()]);
     assert.equal((await site.untilShown({ online: false })).revoked.reason, "keyCompromise");
+    const types = (await site.events({ serial: SERIAL })).map(({ type }) => type);
+    assert.ok(types.lastIndexOf("RenewalStarted") < types.indexOf("CertificatesRevoked"));
     for (const identity of [ap.identity, earlier, await maker.issue(SERIAL)]) {
       await assert.rejects(site.dial(identity), /403 .*revoked at/);
       await assert.rejects(renew(site.gateway, SERIAL, identity, true), /revoked at/);

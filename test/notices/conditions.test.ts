@@ -172,10 +172,12 @@ test("a move to another node is no reboot, though a stock AP then says coldboot"
   const metadata = { time: "2026-01-01T00:00:00Z", actor: { kind: "access-point" } };
   const after = (...types) =>
     [...types, "AccessPointDisconnected", "AccessPointConnected"].reduce(
-      (before, type) => stabilityAfter(before, { type, metadata, data: { cause: "coldboot" } }),
+      (before, type) =>
+        stabilityAfter(before, { type, metadata, data: { cause: "coldboot", step: "gateway" } }),
       STEADY,
     );
   assert.deepEqual(after("MoveStarted"), STEADY);
+  assert.deepEqual(after("AccessPointDisconnected", "AdoptionStepStarted"), STEADY);
   assertHas(after("MoveStarted", "MoveFailed"), { drops: { length: 1 }, boots: { length: 1 } });
 });
 

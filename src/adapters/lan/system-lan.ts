@@ -1,5 +1,6 @@
+import { execFile } from "node:child_process";
 import { lookup } from "node:dns/promises";
-import { readFile } from "node:fs/promises";
+import { promisify } from "node:util";
 import type { KnownHost, Lan } from "../../app/ports/lan.ts";
 import { Refusal } from "../../domain/errors.ts";
 import { toSerial } from "../../domain/serial.ts";
@@ -17,8 +18,12 @@ function readNeighbourTable(text: string): KnownHost[] {
 export const systemLan: Lan = {
   resolve: (name) =>
     lookup(name, { all: true }).then((answers) => answers.map(({ address }) => address), () => []),
+  // Deno opens /proc only to a program that has every permission.
   neighbours: () =>
-    readFile("/proc/net/arp", "utf8").then(readNeighbourTable, () => {
-      throw new Refusal("conflict", "The neighbour table can be read only on Linux");
-    }),
+    promisify(execFile)("cat", ["/proc/net/arp"], { maxBuffer: 2 ** 24 }).then(
+      ({ stdout }) => readNeighbourTable(stdout),
+      () => {
+        throw new Refusal("conflict", "The neighbour table can be read only on Linux");
+      },
+    ),
 };

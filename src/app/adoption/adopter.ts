@@ -30,7 +30,9 @@ export interface AdoptionRequest {
 
 function lastPlace(models: Models, serial: string): { address: string; port: number } | null {
   const { sighting, adoption } = accessPointState(models, serial).ssh;
-  return sighting && sighting.time >= (adoption?.startedAt ?? "") ? sighting : adoption;
+  // An address at which it did not answer may have been mistyped.
+  const answered = adoption?.steps[0]?.status === "done";
+  return sighting && (!answered || sighting.time >= adoption.startedAt) ? sighting : adoption;
 }
 
 export async function startAdoption(

@@ -102,6 +102,17 @@ export async function probe(
       return { address, serial, outcome: "other", detail: error.message };
     }
     if (!(error instanceof SshFailure)) throw error;
+    if (error.kind === "login_failed") {
+      // One that was adopted without SSH has our password, and no pin to tell it by.
+      const { models } = tools.services.ledger;
+      const there = models.accessPoints.entries().find(([, ap]) => ap.session?.address === address);
+      const detail =
+        `${error.message}. If it is listed, run \`airledger ap adopt <mac> --address ${address}\``;
+      return {
+        address,
+        ...alreadyOnline(models, there?.[0] ?? null) ?? { serial, outcome: error.kind, detail },
+      };
+    }
     const expected = error.kind !== "unreachable" || serial || discovery.total === 1;
     return expected ? { address, serial, outcome: error.kind, detail: error.message } : null;
   }

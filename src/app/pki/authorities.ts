@@ -78,11 +78,14 @@ export class Authorities {
   async retire(id: string, { force }: { force: boolean }, origin: Origin): Promise<void> {
     const { dependants, someDependants } = this.view(id);
     if (dependants > 0 && !force && pki.liveAuthorities(this.#state).length > 1) {
+      const way = pki.authorityOf(this.#state)!.id === id
+        ? "They move to the newest CA, which this is; to leave it, create or import another"
+        : "Each moves by itself once it is approved and online; `airledger doctor <mac>` says why one has not";
       throw new Refusal(
         "conflict",
         `APs that still depend on this CA: ${dependants}, such as ${
           someDependants.slice(0, 3).join(", ")
-        }. Each moves by itself once it is approved and online. With force they are cut off`,
+        }. ${way}. With force they are cut off`,
       );
     }
     await this.services.ledger.pki({ type: "RetireAuthority", id }, origin);

@@ -1,4 +1,5 @@
 import { runningAdoption } from "../../domain/access-point/adoption.ts";
+import { standingRevocation } from "../../domain/access-point/identity.ts";
 import { isOpen } from "../../domain/access-point/upgrade.ts";
 import { hostNames } from "../../domain/nodes/state.ts";
 import { liveAuthorities, servingAuthority } from "../../domain/pki/state.ts";
@@ -31,7 +32,7 @@ export function certificateRenewal(services: Services, sessions: ApSessions): Re
   const reconciler = new Reconciler("certificate-renewal", services, async (serial, cause) => {
     const session = sessions.current(serial);
     const { identity, session: shown, upgrade, ssh } = accessPointState(models, serial);
-    if (!session || session.id !== shown?.id) return;
+    if (!session || session.id !== shown?.id || standingRevocation(identity)) return;
     if (models.network.accessPoints.get(serial)?.approval !== "approved") return;
     const need = renewalNeed(models.pki, identity, clock.now());
     if (!need) return renewalTime(models.pki, heldCertificate(identity)!) ?? undefined;

@@ -34,7 +34,7 @@ function report(run: DiscoveryView): string {
     DETAIL: (finding) => finding.detail,
   });
   const next = run.found > 0
-    ? "Those found are blinking. `airledger ap approve <mac>` adopts one."
+    ? "Those found are blinking. `airledger ap approve <mac>` adopts a pending one, and `ap adopt <mac>` any other."
     : run.source === "mac" && run.findings.length === 0 && run.status === "done"
     ? "The AP is listed, but was not found. Say where to look with --in <range>."
     : run.total === 0

@@ -72,7 +72,9 @@ export function addUpgradeCommands(group: Command): void {
       return api.send<AssignmentView>("PUT", route, { firmwareId: image.id, ...paceOf(pace) });
     },
     async ({ rolloutId }, api) =>
-      table([await api.send<RolloutView>("GET", `/rollouts/${rolloutId}`)], ROLLOUT_COLUMNS),
+      `${
+        table([await api.send<RolloutView>("GET", `/rollouts/${rolloutId}`)], ROLLOUT_COLUMNS)
+      }\n\n\`airledger rollout show ${rolloutId}\` gives each AP's state and its reason.`,
   );
   remote(
     toWhom(group.command("unassign").description("take an assignment back")),

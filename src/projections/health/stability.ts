@@ -39,6 +39,10 @@ export function stabilityAfter(
   if (type === "RenewalStarted" || type === "RenewalFailed") {
     return { ...before, moving: (data as { restarts?: boolean }).restarts === true };
   }
+  // Adoption restarts the client, and begins a new life.
+  if (type === "AdoptionStepStarted" && (data as { step: string }).step === "gateway") {
+    return { ...STEADY, moving: true };
+  }
   if (type === "UpgradeAccepted") return { ...before, moving: true };
   if (type === "AccessPointDisconnected") {
     const dropped = metadata.actor.kind === "access-point" && !before.moving;
