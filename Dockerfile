@@ -5,6 +5,7 @@ COPY package.json package-lock.json .npmrc deno.json ./
 COPY bin bin
 # The launcher installs the packages, Deno among them.
 RUN node bin/deno.mjs --version && npm cache clean --force
+COPY agent agent
 COPY src src
 RUN install -d -o node -g node -m 700 /data /key
 

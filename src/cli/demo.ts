@@ -26,6 +26,9 @@ const CLIENTS = 150;
 /** Four times a real AP's pace, so that there is something to watch. */
 const REPORT_SECONDS = 15;
 const PROFILE = "Demo hotel";
+const PING_TARGETS = ["example.com", "198.51.100.2"];
+/** This AP's VLAN has no DHCP server, so that there is a fault to look into. */
+const FAULTY = 7;
 
 /** A demo that keeps its data directory finds everything there already. */
 async function unlessPresent(creating: Promise<unknown>): Promise<void> {
@@ -43,6 +46,7 @@ async function describeHotel(api: ApiClient): Promise<string> {
       encryption: "wpa2-wpa3",
       psk: newSecret(12),
       bands: ["2G", "5G", "6G"],
+      greGateway: "192.0.2.10",
     },
     { ssid: "Harbour Staff", encryption: "wpa3", psk: newSecret(16), bands: ["5G"], vlan: 20 },
   ];
@@ -50,7 +54,19 @@ async function describeHotel(api: ApiClient): Promise<string> {
   for (const wlan of present.length === 0 ? wlans : []) {
     await api.send("POST", "/wlans", { ...wlan, profileIds: [profileId] });
   }
+  const pings = { clientExperiencePings: true, underlayPings: true, pingTargets: PING_TARGETS };
+  const { zoneId } = await api.send<ProfileView>("GET", `/profiles/${profileId}`);
+  if (present.length === 0) await api.send("PATCH", `/zones/${zoneId}`, pings);
   return profileId;
+}
+
+/** A room whose guest has a VLAN in the tunnel, which is where its AP pings from. */
+async function letRoom(api: ApiClient, name: string, vlan: number): Promise<string> {
+  await unlessPresent(api.send("POST", "/rooms", { name }));
+  const roomId = await api.idOf("/rooms", "room", name);
+  const account = { name: `Guest in ${name}`, roomIds: [roomId], vlan, gre: true };
+  await unlessPresent(api.send("POST", "/room-accounts", account));
+  return roomId;
 }
 
 async function adopt(api: ApiClient, serial: string, changes: object): Promise<string> {
@@ -75,7 +91,8 @@ async function startFleet(controller: Controller, config: ControllerConfig): Pro
   for (let index = 0; index < ACCESS_POINTS; index++) {
     const serial = `02a1ed0000${(index + 1).toString(16).padStart(2, "0")}`;
     const name = `Room ${Math.floor(index / 5) + 1}0${index % 5 + 1}`;
-    const identity = await enroll(gateway, serial, await adopt(api, serial, { name, profileId }));
+    const changes = { name, profileId, roomId: await letRoom(api, name, 101 + index) };
+    const identity = await enroll(gateway, serial, await adopt(api, serial, changes));
     const board = BOARDS[index % BOARDS.length]!;
     fleet.push(new SimulatedAp({ serial, board, gateway, identity, clock }));
   }
@@ -90,6 +107,8 @@ async function startFleet(controller: Controller, config: ControllerConfig): Pro
       if (second > 0 && (second + index) % REPORT_SECONDS !== 0) return;
       accessPoint.reportState(crowd.stationsOf(index));
       accessPoint.reportHealth();
+      if (accessPoint.agent && index === FAULTY) accessPoint.agent.fault = "dhcp";
+      accessPoint.reportAgent();
     });
     second++;
   });

@@ -6,6 +6,7 @@ import { ApiError } from "./api-client.ts";
 import { addAccessPointCommands } from "./commands/access-points.ts";
 import { addAccountCommands } from "./commands/accounts.ts";
 import { addAdoptionCommands } from "./commands/adoption.ts";
+import { addAgentCommands } from "./commands/agent.ts";
 import { addApCommands } from "./commands/ap-commands.ts";
 import { addAuthorityCommands } from "./commands/authorities.ts";
 import { addDiscoveryCommands } from "./commands/discovery.ts";
@@ -38,6 +39,7 @@ program.configureOutput({
 addServeCommands(program);
 const accessPoints = addAccessPointCommands(program);
 addApCommands(program, accessPoints);
+addAgentCommands(accessPoints);
 addDiscoveryCommands(program);
 addAdoptionCommands(program, accessPoints);
 addAuthorityCommands(program);

@@ -1,5 +1,6 @@
 import { accessPointEvents } from "./access-point/events.ts";
 import { accountEvents } from "./accounts/events.ts";
+import { pingEvents } from "./agent/pings.ts";
 import { discoveryEvents } from "./discovery/events.ts";
 import type { EventOf, RecordedEvent } from "./event.ts";
 import { firmwareEvents } from "./firmware/events.ts";
@@ -23,6 +24,7 @@ export const eventShapes = {
   ...messageEvents,
   ...scanEvents,
   ...kpiEvents,
+  ...pingEvents,
   ...clientEvents,
   ...noticeEvents,
   ...floorPlanEvents,
@@ -69,6 +71,7 @@ const SHAPES_BY_CATEGORY = {
   [streams.ACCESS_POINT_CATEGORY]: accessPointEvents,
   [streams.MESSAGES_CATEGORY]: messageEvents,
   [streams.SCANS_CATEGORY]: scanEvents,
+  [streams.PINGS_CATEGORY]: pingEvents,
   [RAW.category]: { KpiSampleRecorded: kpiEvents.KpiSampleRecorded },
   [streams.NOTICES_STREAM]: noticeEvents,
   [streams.FLOOR_PLANS_STREAM]: floorPlanEvents,

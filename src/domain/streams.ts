@@ -15,6 +15,7 @@ export const HEARTBEATS_STREAM = "heartbeats";
 export const ACCESS_POINT_CATEGORY = "ap";
 export const MESSAGES_CATEGORY = "messages";
 export const SCANS_CATEGORY = "scans";
+export const PINGS_CATEGORY = "pings";
 export const CLIENTS_CATEGORY = "clients";
 export const FILES_CATEGORY = "file";
 const KPI_CATEGORIES = TIERS.map(({ category }) => category);
@@ -36,7 +37,7 @@ const SINGLE_STREAMS = [
 ];
 export const PER_ACCESS_POINT = [ACCESS_POINT_CATEGORY, MESSAGES_CATEGORY, SCANS_CATEGORY];
 
-export const BY_SERIAL = [...PER_ACCESS_POINT, ...KPI_CATEGORIES];
+export const BY_SERIAL = [...PER_ACCESS_POINT, PINGS_CATEGORY, ...KPI_CATEGORIES];
 
 export const STREAM_NAME = new RegExp(`^(${
   [
@@ -72,6 +73,10 @@ export function messagesStream(serial: string): string {
 
 export function scansStream(serial: string): string {
   return `${SCANS_CATEGORY}-${serial}`;
+}
+
+export function pingsStream(serial: string): string {
+  return `${PINGS_CATEGORY}-${serial}`;
 }
 
 export function kpiStream({ category }: Tier, serialOrFleet: string): string {

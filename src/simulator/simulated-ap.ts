@@ -10,6 +10,8 @@ import { ConfigurationFiles } from "./configuration-files.ts";
 import { DiallingPlan } from "./dialling-plan.ts";
 import { type ClientIdentity, type Gateway, renew } from "./est-client.ts";
 import { downloadFirmware } from "./firmware.ts";
+import { variableIn } from "./scripts.ts";
+import { SimulatedAgent } from "./simulated-agent.ts";
 import { stateReport, type Station } from "./state-report.ts";
 
 const COMPRESS_FROM_BYTES = 2_048;
@@ -17,21 +19,13 @@ const HANDSHAKE_TIMEOUT_MS = 30_000;
 const HANG_UP_MS = 10_000;
 const BOOT_MS = 20_000;
 
-/** The simulator has no shell. It reads what a script would do from the variables that head it. */
-function variableIn(script: string, name: string): string | undefined {
-  return new RegExp(`^(?:export )?${name}='(.*)'$`, "m").exec(script)?.[1]?.replaceAll(
-    `'\\''`,
-    "'",
-  );
-}
-
 export interface SimulatedApOptions {
   serial: string;
   board: Board;
   gateway: Gateway;
   identity: ClientIdentity;
   clock: Clock;
-  /** With the agent, an AP is sent the endpoint list and fails over by it. */
+  /** It asks for the endpoint list and fails over by it, even before the agent is installed. */
   agent?: boolean;
 }
 
@@ -39,6 +33,8 @@ export interface SimulatedApOptions {
 export class SimulatedAp {
   readonly serial: string;
   readonly files = new ConfigurationFiles();
+  /** Set once the controller has installed it. */
+  agent: SimulatedAgent | undefined;
   readonly #plan: DiallingPlan;
   #bootedAt: number;
   #stations: Station[] = [];
@@ -93,6 +89,16 @@ export class SimulatedAp {
     this.#notify("healthcheck", { serial, uuid, sanity: 100, data: { unit: { memory: 40 } } });
   }
 
+  reportAgent({ withPings } = { withPings: true }): void {
+    const { serial, files: { activeUuid: uuid }, options: { clock } } = this;
+    const report = this.agent?.report({
+      clients: this.#stations.length,
+      now: clock.now(),
+      withPings,
+    });
+    if (report) this.#notify(AGENT_METHOD, { serial, uuid, ...report });
+  }
+
   #dial(): void {
     const { board, gateway: { servername }, clock, agent } = this.options;
     const { ca, identity } = this.#credentials;
@@ -110,7 +116,8 @@ export class SimulatedAp {
         ...greeting(board, serial, this.files.activeUuid, this.#cause),
         ...this.#firmware && { firmware: this.#firmware },
       });
-      if (agent) this.#notify(AGENT_METHOD, { serial, uuid: this.files.activeUuid });
+      if (this.agent) this.reportAgent({ withPings: false });
+      else if (agent) this.#notify(AGENT_METHOD, { serial, uuid: this.files.activeUuid });
       this.#cause = "socket";
     });
     socket.on("message", (data) => this.#obey(data as Buffer));
@@ -154,13 +161,14 @@ export class SimulatedAp {
     if (method !== "script") return;
     const script = Buffer.from(String(params.script), "base64").toString();
     const step = variableIn(script, "STEP");
-    if (step) return void this.#runStep(step, answer).catch(refuse);
+    if (step) return void this.#runStep(step, script, answer).catch(refuse);
+    this.agent?.learn(script, clock.now());
     if (script.includes("/state.uc")) this.reportState(this.#stations);
     answer({ result: "" });
     this.#runScript(script);
   }
 
-  async #runStep(step: string, answer: (status: object) => void): Promise<void> {
+  async #runStep(step: string, script: string, answer: (status: object) => void): Promise<void> {
     const [address, { servername }] = [this.#plan.current, this.options.gateway];
     if (step === "renew" || step === "retrust") {
       const { ca, identity } = this.#credentials;
@@ -175,6 +183,11 @@ export class SimulatedAp {
     const [host, port] = address.split(":");
     answer({ result: step === "prepare" ? `host=${host}\nport=${port}\n` : "" });
     if (step === "renew") this.#socket?.close();
+    if (step === "remove_agent") this.agent = undefined;
+    if (step === "agent") {
+      this.agent ??= new SimulatedAgent(variableIn(script, "AGENT_VERSION")!, Math.random);
+      this.reportAgent({ withPings: false });
+    }
     if (step === "release") this.#restart(false);
   }
 

@@ -26,7 +26,7 @@ function runOnAp(root, request, { connects = true } = {}) {
   ];
   const { params } = JSON.parse(requestFrame(SERIAL, 1, request));
   const script = Buffer.from(params.script, "base64").toString()
-    .replace(/(?<=[ =>])\/(etc|tmp)\//g, `${root.path}/$1/`);
+    .replace(/(?<=[ =>"])\/(etc|tmp)\//g, `${root.path}/$1/`);
   // On an AP the restart goes on after the script has answered.
   const waited = script.replace("2>&1 &", "2>&1 & wait");
   writeFileSync(root.file("script"), [...prelude, waited].join("\n"));

@@ -15,7 +15,11 @@ moveToOwnNetwork();
 const suiteOfFile = suite("adoption with the controller killed");
 const test = suiteOfFile.needing(...STAND_IN_NEEDS, "mksquashfs");
 
-const env = { AIRLEDGER_HOSTNAME: REACHABLE.hostname, AIRLEDGER_AP_LISTEN: REACHABLE.apListen };
+const env = {
+  AIRLEDGER_HOSTNAME: REACHABLE.hostname,
+  AIRLEDGER_AP_LISTEN: REACHABLE.apListen,
+  AIRLEDGER_AGENT: "on",
+};
 
 /** What the AP has just done, and the step that the controller has not yet recorded as done. */
 const KILLS = [
@@ -27,6 +31,7 @@ const KILLS = [
   ["trust", "trust"],
   ["enrol", "enrol"],
   ["gateway", "gateway"],
+  ["agent", "agent"],
 ];
 
 test("kill -9 at every step still ends online, with one flash", async () => {
@@ -56,7 +61,7 @@ test("kill -9 at every step still ends online, with one flash", async () => {
   await ap.shell("reboot");
 
   const adoption = await untilAdoptionEnds(site);
-  assert.deepEqual(Object.values(statusOfSteps(adoption)), Array(8).fill("done"), adoption.reason);
+  assert.deepEqual(Object.values(statusOfSteps(adoption)), Array(9).fill("done"), adoption.reason);
   await site.untilShown({ online: true, configStatus: "applied", firmwareVersion: "v4.2.7" });
   assert.equal(ap.calls(/^sysupgrade -f/).length, 1);
   assert.equal((await site.events({ type: "AdoptionStarted" })).length, 1);

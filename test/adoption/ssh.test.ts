@@ -50,7 +50,9 @@ for (
       "done",
       "done",
       "skipped",
-      ...Array(5).fill("done"),
+      ...Array(4).fill("done"),
+      "skipped",
+      "done",
     ]);
     await site.untilShown({ online: true, configStatus: "applied" });
 
@@ -82,8 +84,11 @@ for (
     await ap.shell("reboot");
     await until(async () => (await site.events({ type: "AccessPointConnected" })).length === 2);
 
+    // The first release loses power before it resets.
+    const cut = version === "v4.0.0";
+    if (cut) ap.write("state/cut-power");
     await site.post(`/access-points/${SERIAL}/release`);
-    await ap.untilBoots(3);
+    await ap.untilBoots(cut ? 4 : 3);
     assert.equal((await site.request("GET", `/access-points/${SERIAL}`)).status, 404);
     assert.equal(
       (await ap.shell("ls /certificates /etc/ucentral | xargs")).stdout.trim(),
@@ -160,11 +165,15 @@ test("a stored password or key opens an AP that the factory's does not", async (
   await using site = await startReachableSite();
   await using ap = await startStandIn({ password });
   assert.equal((await scan(site, ap.address)).findings[0].outcome, "login_failed");
-  assert.equal((await adoptAt(site, ap)).status, "login_failed");
+  const locked = await adoptAt(site, ap);
+  assert.equal(locked.status, "login_failed");
 
   await site.post("/ssh-credentials", { name: "wrong", password: "not this one" });
   const { id } = await site.post("/ssh-credentials", { name: "installer", password });
-  assert.equal((await adoptAt(site, ap)).status, "adopted");
+  await scan(site, ap.address);
+  assert.equal((await untilAdoptionEnds(site, SERIAL, locked.startedAt)).status, "adopted");
+  assert.equal((await adoptAt(site, ap, { port: 2222 })).status, "unreachable");
+  assert.equal((await adoptAt(site, { serial: SERIAL })).status, "adopted");
   await site.delete(`/ssh-credentials/${id}`);
 
   const pair = ssh2.utils.generateKeyPairSync("rsa", { bits: 2048 });
@@ -240,7 +249,9 @@ test("an adoption can be cancelled, and after a key's compromise it makes a new 
   await adoptAt(site, ap);
   await site.post(`/access-points/${SERIAL}/certificates/revoke`, { reason: "keyCompromise" });
   await site.untilRefused(/revoked/);
-  assert.equal((await adoptAt(site, ap)).status, "adopted");
+  const { status, steps } = await adoptAt(site, ap);
+  assert.equal(status, "adopted");
+  assert.match(steps.find(({ step }) => step === "gateway").detail, /could not keep a copy/);
   assert.notEqual(ap.read("etc/ucentral/key.pem"), ap.birth.key);
   assert.deepEqual(["etc/airledger/birth/key.pem", "certificates/key.pem"].map(ap.read), [
     ap.birth.key,

@@ -80,7 +80,10 @@ test.needing("npm")("killing npm outright leaves no controller behind", async ()
 
 test("the demo brings 25 APs in, configures them and moves their clients", async () => {
   using data = scratch();
-  await using site = await spawnController(data.path, { command: [...AIRLEDGER, "demo"] });
+  await using site = await spawnController(data.path, {
+    command: [...AIRLEDGER, "demo"],
+    env: { AIRLEDGER_AGENT: "on" },
+  });
   await until(async () => {
     const { items } = await site.get("/access-points?online=true");
     return items.filter(({ configStatus }) => configStatus === "applied").length === 25;
@@ -96,6 +99,11 @@ test("the demo brings 25 APs in, configures them and moves their clients", async
       }
     }
   });
+  const pingsOf = (serial) =>
+    until(async () => (await site.get(`/access-points/${serial}/pings/latest`)).clientExperience);
+  assert.equal((await pingsOf("02a1ed000001")).success, true);
+  assert.equal((await pingsOf("02a1ed000008")).failedStep, "dhcp");
+  assert.equal((await site.get("/access-points/02a1ed000008/agent")).led.state, "pings-failing");
   assert.equal(await site.stop("SIGINT"), 0);
 });
 

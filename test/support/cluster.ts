@@ -55,7 +55,7 @@ export async function readiness(node, route = "/readyz") {
  * Nodes a, b and c as real processes, started at the same moment, with a real NATS server. Each
  * reaches the bus and EventStoreDB through relays of its own, so that it can be cut off alone.
  */
-export async function startCluster({ sqlite = false } = {}) {
+export async function startCluster({ sqlite = false, env: shared } = {}) {
   await using owned = new AsyncDisposableStack();
   const folder = owned.use(scratch());
   const nats = owned.use(await startNats());
@@ -72,6 +72,7 @@ export async function startCluster({ sqlite = false } = {}) {
         AIRLEDGER_NATS_URL: toBus.url,
         AIRLEDGER_EVENTSTORE_URL: toStore?.url ?? `sqlite:${folder.file("events.db")}`,
         AIRLEDGER_EVENTSTORE_PREFIX: prefix,
+        ...shared,
         ...env,
       },
     });

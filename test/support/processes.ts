@@ -49,6 +49,7 @@ export async function spawnController(dataDir, { command = [...AIRLEDGER, "serve
       AIRLEDGER_AP_LISTEN: "127.0.0.1:0",
       AIRLEDGER_CONSOLE_LISTEN: "127.0.0.1:0",
       AIRLEDGER_ADMIN_TOKEN: ADMIN_TOKEN,
+      AIRLEDGER_AGENT: "off",
       AIRLEDGER_EVENTSTORE_URL: eventstoreUrl,
       AIRLEDGER_EVENTSTORE_PREFIX: eventstorePrefix,
       ...env,

@@ -19,6 +19,8 @@ export async function startSite({ clock = new FakeClock(), wrapStore, ...setting
     apListen: "127.0.0.1:0",
     consoleListen: "127.0.0.1:0",
     adminToken: ADMIN_TOKEN,
+    // A scripted AP would have to answer its installation.
+    agent: "off",
     ...logSettings(settings.dataDir ?? folder.path),
     ...settings,
   });

@@ -2,15 +2,23 @@
 import { readFileSync } from "node:fs";
 import type { ApTask } from "../../app/ports/ap-task.ts";
 import { sha256 } from "../../domain/fingerprint.ts";
+import { agentFile } from "./agent-program.ts";
 
-const PARTS = ["files", "network", "enrol", "place", "flash", "main"];
+const PARTS = ["files", "network", "enrol", "place", "flash", "agent", "main"];
 const PLACE = "/tmp/airledger-tool.sh";
 
+const sources = [
+  agentFile("shared.sh"),
+  ...PARTS.map((part) => readFileSync(new URL(`${part}.sh`, import.meta.url), "utf8")),
+];
+
 /** Without comments and indents, since it must fit one frame. */
-export const AP_TOOL = `#!/bin/sh\n${
-  PARTS.flatMap((part) => readFileSync(new URL(`${part}.sh`, import.meta.url), "utf8").split("\n"))
-    .map((line) => line.trim()).filter((line) => line && !line.startsWith("#")).join("\n")
-}\n`;
+export const AP_TOOL = ["#!/bin/sh"].concat(
+  sources.flatMap((source) => source.split("\n")).map((line) => line.trim()).filter((line) =>
+    line && !line.startsWith("#")
+  ),
+  "",
+).join("\n");
 
 export const IMAGE_ON_AP = "/tmp/airledger/image";
 
@@ -18,10 +26,17 @@ export function shellQuoted(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
-function assignments({ step: _, ...values }: ApTask): string[] {
+/** As `NAME='value'`. A list has an item to a line. */
+export function assignments({ step: _, ...values }: Record<string, unknown>): string[] {
   return Object.entries(values).map(([name, value]) => {
     const variable = name.replace(/[A-Z]/g, "_$&").toUpperCase();
-    const text = Array.isArray(value) ? value.join("\n") : value === true ? "yes" : value || "";
+    const text = Array.isArray(value)
+      ? value.join("\n")
+      : value === true
+      ? "yes"
+      : value === false
+      ? ""
+      : value ?? "";
     return `${variable}=${shellQuoted(String(text))}`;
   });
 }
@@ -31,7 +46,7 @@ export function taskScript(task: ApTask): string {
   return [
     "#!/bin/sh",
     `STEP=${shellQuoted(task.step.replace("-", "_"))}`,
-    ...assignments(task).map((assignment) => `export ${assignment}`),
+    ...assignments({ ...task }).map((assignment) => `export ${assignment}`),
     // A run that is still going keeps the file that it was started from.
     `cat >${PLACE}.$$ <<'END_OF_TOOL' && mv ${PLACE}.$$ ${PLACE} &&`,
     `${AP_TOOL}END_OF_TOOL`,
@@ -48,7 +63,9 @@ export function adoptionCommand(task: Extract<ApTask, { step: "adopt" }>): strin
   const resolve = address ? ` --resolve ${shellQuoted(`${host}:${port}:${bracketed}`)}` : "";
   const lines = (list: string[]): string =>
     `"$(printf '%s\\n' ${list.map(shellQuoted).join(" ")})"`;
-  const plain = assignments(task).filter((assignment) => !/^(HOSTS|NTP|NAMES)=/.test(assignment));
+  const plain = assignments({ ...task }).filter((assignment) =>
+    !/^(HOSTS|NTP|NAMES)=/.test(assignment)
+  );
   return [
     `curl -fsSk${resolve} -o ${PLACE} ${shellQuoted(`https://${host}:${port}/adopt.sh`)}`,
     `echo '${sha256(AP_TOOL)}  ${PLACE}' | sha256sum -c`,

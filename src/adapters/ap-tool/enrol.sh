@@ -45,11 +45,11 @@ step_enrol() {
 
 restart_or_go_back() {
   sleep 2
-  service ucentral restart
+  restart_client
   if ! within 60 is_connected; then
     put "$WORK/previous.pem" "$OWN/cert.pem"
     place_identity
-    service ucentral restart
+    restart_client
   fi
   keep_in_flash
 }
@@ -63,9 +63,13 @@ step_retrust() {
 
 step_renew() {
   take_stock
+  # For the agent's LED.
+  trap 'echo $(($(cut -d . -f 1 /proc/uptime) + 300)) >"$WORK/est-failed-until"' EXIT
   step_trust
   cp "$OWN/cert.pem" "$WORK/previous.pem"
   request_certificate simplereenroll "$OWN/key.pem" --cert "$WORK/previous.pem" --key "$OWN/key.pem"
+  trap - EXIT
+  rm -f "$WORK/est-failed-until"
   place_identity
   later restart_or_go_back
 }

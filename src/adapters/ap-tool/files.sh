@@ -1,7 +1,6 @@
 #!/bin/sh
-# Where things are on an AP, and how they are written.
-export STOCK=/etc/ucentral OWN=/etc/airledger WORK=/tmp/airledger FLASH=/certificates
-export HOOK=/etc/uci-defaults/zz-airledger SETTLED=/etc/airledger.settled
+# Failing, waiting and backing up. It builds on agent/shared.sh.
+export FLASH=/certificates HOOK=/etc/uci-defaults/zz-airledger SETTLED=/etc/airledger.settled
 
 fail() {
   echo "$1"
@@ -12,27 +11,15 @@ fail() {
 must() {
   what=$1
   shift
-  cause=$("$@" 2>&1) || fail "$what: $(echo "$cause" | tail -n 2 | tr '\n' ' ')"
-}
-
-# Flash is written only on a change, and a power cut leaves the old file or the new one.
-put() {
-  cmp -s "$1" "$2" || { cp "$1" "$2.new" && chmod "${3:-644}" "$2.new" && mv "$2.new" "$2"; }
+  cause=$("$@" 2>&1) && return
+  # curl gives the cause first, and then advice.
+  fail "$what: $(echo "$cause" | sed '/^curl: /q' | tail -n 2 | tr '\n' ' ')"
 }
 
 must_put() { must "Cannot write $2" put "$@"; }
 
-service() {
-  [ ! -x "/etc/init.d/$1" ] || "/etc/init.d/$1" "$2" </dev/null >/dev/null 2>&1
-}
-
 # Runs a function after this script has answered.
 later() { (trap '' HUP && "$@") </dev/null >/dev/null 2>&1 & }
-
-gateway_field() {
-  tr -d '\n' 2>/dev/null <"$STOCK/gateway.json" |
-    sed -nE "s/.*\"$1\"[[:space:]]*:[[:space:]]*\"?([A-Za-z0-9_./-]+).*/\\1/p"
-}
 
 # v4.1 and later.
 has_est() { [ -x /usr/bin/est_client ]; }

@@ -1,11 +1,14 @@
 #!/bin/sh
-# Carries the AP's identity, its controller's address and its SSH host key through a flash.
+# Carries the AP's identity, its controller's address, its SSH host key and the agent through a flash.
 
 # Writes an archive of the names on standard input, and ours.
 pack() {
   {
     cat
-    for path in "$OWN" "$HOOK" /etc/dropbear /etc/shadow; do [ ! -e "$path" ] || echo "${path#/}"; done
+    for path in "$OWN" "$HOOK" /etc/dropbear /etc/shadow /etc/init.d/airledger-agent \
+      /etc/rc.d/S97airledger-agent /etc/udhcpc.user.d/00-airledger; do
+      [ ! -e "$path" ] || echo "${path#/}"
+    done
   } | xargs tar czf "$1.new" -C / && mv "$1.new" "$1"
 }
 

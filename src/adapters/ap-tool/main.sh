@@ -12,10 +12,10 @@ step_adopt() {
   for step in ntp trust enrol gateway; do
     echo "$step ..." && "step_$step"
   done
+  [ -z "$AGENT_VERSION" ] || { echo "agent ..." && (step_agent); }
   within 60 is_connected || fail "The AP is set up, but not yet connected; try: airledger doctor $SERIAL"
   echo "The AP is online."
 }
 
-export PATH=/usr/sbin:/usr/bin:/sbin:/bin
 mkdir -p "$WORK" && chmod 700 "$WORK"
 "step_${1:?name a step, such as release}"

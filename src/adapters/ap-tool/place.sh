@@ -101,7 +101,7 @@ step_gateway() {
   service cloud_discover stop
   service firstcontact stop
   service firstcontact disable
-  echo "{\"server\":\"$HOST\",\"port\":$PORT,\"valid\":true,\"hostname_validate\":1}" >"$WORK/gateway"
+  gateway_json "$HOST" "$PORT" >"$WORK/gateway"
   must_put "$WORK/gateway" "$OWN/gateway.json"
   must_put "$WORK/gateway" "$STOCK/gateway.json"
   # Discovery falls back on this one.
@@ -116,7 +116,8 @@ step_gateway() {
   within 10 is_connected
   service cloud_discover start
   service led restart
-  cmp -s "$OWN/gateway.json" "$FLASH/gateway.json" || echo "flash=no"
+  cmp -s "$OWN/gateway.json" "$FLASH/gateway.json" && cmp -s "$OWN/cert.pem" "$FLASH/operational.pem" ||
+    echo "flash=no"
 }
 
 restore_flash() {
@@ -137,6 +138,11 @@ reset_soon() { sleep 5 && jffs2reset -y -r "$@"; }
 step_release() {
   move_in
   ! has_flash || must "Cannot restore $FLASH" restore_flash
+  # If the power goes first, the next boot does it.
+  echo "sh $OWN/tool.sh release; false" >"$WORK/hook"
+  mkdir -p "${HOOK%/*}"
+  must_put "$WORK/hook" "$HOOK"
+  sync
   if [ ! -s "$OWN/birth/key.pem" ] || cmp -s "$OWN/birth/key.pem" "$FLASH/key.pem"; then
     later reset_soon
   else

@@ -4,6 +4,7 @@ import { isStillWanted, linkedImage } from "../../app/firmware/download-links.ts
 import type { Authorities } from "../../app/pki/authorities.ts";
 import { found, messageOf, Refusal } from "../../domain/errors.ts";
 import { trustBundle } from "../../domain/pki/state.ts";
+import { AGENT_PROGRAM, AGENT_VERSION } from "../ap-tool/agent-program.ts";
 import { AP_TOOL } from "../ap-tool/ap-tool.ts";
 import { EST_PATH, estApp, type EstOptions } from "../est/est-app.ts";
 import { PemConverter } from "../pki/x509.ts";
@@ -27,15 +28,23 @@ The console and the API are on another port.
 
 export interface ApPortOptions extends Omit<EstOptions, "bundle"> {
   authorities: Authorities;
+  /** Why this node takes no new connections, or null. */
+  whyNotAccept(): string | null;
 }
 
 /** Everything on the AP port but the WebSocket. Errors are plain text, as RFC 7030 asks. */
-export function apPortApp({ authorities, ...options }: ApPortOptions): Hono<NodeEnv> {
+export function apPortApp({ authorities, whyNotAccept, ...options }: ApPortOptions): Hono<NodeEnv> {
   const { services } = authorities;
   const { ledger: { models: { pki } }, clock, log } = services;
   const bundle = (): string => trustBundle(pki);
   const socketOf = (c: Context<NodeEnv>): TLSSocket => c.env.incoming.socket as TLSSocket;
   const downloads = new Map<string, number>();
+
+  function verifiedSerial(c: Context<NodeEnv>): string {
+    const peer = options.identifyPeer(socketOf(c));
+    if (peer.verified) return peer.serial;
+    throw new Refusal("forbidden", peer.reason);
+  }
 
   function countDownload(c: Context<NodeEnv>, serial: string): void {
     const open = (): number => downloads.get(serial) ?? 0;
@@ -78,9 +87,16 @@ export function apPortApp({ authorities, ...options }: ApPortOptions): Hono<Node
       const pem = await authorities.revocationList(c.req.param("file").slice(0, 64));
       return c.body(PemConverter.decodeFirst(pem), 200, { "Content-Type": "application/pkix-crl" });
     })
-    .get("/identity", (c) => {
-      const peer = options.identifyPeer(socketOf(c));
-      return peer.verified ? c.text(`${peer.serial}\n`) : c.text(`${peer.reason}\n`, 403);
+    .get("/identity", (c) => c.text(`${verifiedSerial(c)}\n`))
+    // An agent asks this before it dials.
+    .get("/ready", (c) => {
+      verifiedSerial(c);
+      const closed = services.store.problem() ?? whyNotAccept();
+      return closed ? c.text(`${closed}\n`, 503) : c.text("ready\n");
+    })
+    .get(`/agent/${AGENT_VERSION}.sh`, (c) => {
+      verifiedSerial(c);
+      return c.text(AGENT_PROGRAM);
     })
     .get("/adopt.sh", (c) => c.text(AP_TOOL))
     .get("/time", (c) => c.text(String(Math.floor(clock.now() / 1000))))

@@ -16,6 +16,7 @@ import type { NodeEnv } from "./request.ts";
 import { addAccessPointActions } from "./routes/access-point-actions.ts";
 import { addAccessPointRoutes } from "./routes/access-points.ts";
 import { addAccountRoutes } from "./routes/accounts.ts";
+import { addAgentRoutes } from "./routes/agent.ts";
 import { addChangeSetRoutes } from "./routes/change-sets.ts";
 import { addChangeRoutes } from "./routes/changes.ts";
 import { addClientRoutes } from "./routes/clients.ts";
@@ -69,6 +70,7 @@ export function apiApp(options: ApiOptions): Hono<NodeEnv> {
   addChangeSetRoutes(api, services);
   addSyncRoutes(api, services);
   addKpiRoutes(api, services, kpis);
+  addAgentRoutes(api, services, kpis, options.lifeCycle.agentVersion);
   addClientRoutes(api, services, kpis);
   addReportRoutes(api, services, kpis);
   addFloorPlanRoutes(api, services, kpis);

@@ -1,14 +1,19 @@
 import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import type { ApRequest } from "../../app/ports/ap-link.ts";
-import { shellQuoted, taskScript } from "../ap-tool/ap-tool.ts";
+import { assignments, shellQuoted, taskScript } from "../ap-tool/ap-tool.ts";
 
 const SCRIPT_TIMEOUT_SECONDS = 20;
 /** v4.0.0 sleeps 5 seconds for each radio while it collects. */
 const STATE_TIMEOUT_SECONDS = 60;
 const TASK_TIMEOUT_SECONDS = 60;
 
-const [MOVE, ENDPOINTS, STATE] = ["move.sh", "endpoints.sh", "state.sh"]
+const [MOVE, ENDPOINTS, STATE, SETTINGS] = [
+  "move.sh",
+  "endpoints.sh",
+  "state.sh",
+  "agent-settings.sh",
+]
   .map((name) => readFileSync(new URL(`scripts/${name}`, import.meta.url), "utf8"));
 
 function script(source: string, variables: Record<string, string>): object {
@@ -59,8 +64,18 @@ function callFor(request: ApRequest): object {
       };
     case "endpoints": {
       const { endpoints, intendedNode } = request;
-      return script(ENDPOINTS!, { ENDPOINTS: JSON.stringify({ endpoints, intendedNode }) });
+      const lines = endpoints.map(({ host, port }) => `${host} ${port}`);
+      return script(ENDPOINTS!, {
+        ENDPOINTS: JSON.stringify({ endpoints, intendedNode }),
+        LINES: lines.join("\n"),
+        INTENDED: lines[endpoints.findIndex(({ name }) => name === intendedNode)] ?? "",
+      });
     }
+    case "agent-settings":
+      return script(SETTINGS!, {
+        BLINK_SECONDS: String(request.blinkSeconds),
+        SETTINGS: assignments(request.settings).join("\n"),
+      });
     case "move": {
       const { endpoint: { host, port }, authority } = request;
       // It also goes into a sed expression and into JSON.

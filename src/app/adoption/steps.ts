@@ -1,6 +1,9 @@
 // Each step may run again from its start, which is how an adoption resumes.
 import type { AdoptionStep } from "../../domain/access-point/adoption.ts";
 import { MINUTE } from "../../domain/kpis/tiers.ts";
+import { hostNames } from "../../domain/nodes/state.ts";
+import { clipped } from "../../domain/text.ts";
+import { wantsAgent } from "../../projections/agent/settings.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { Enrollment } from "../enrollment.ts";
 import { taskOutput } from "../ports/ap-task.ts";
@@ -27,6 +30,8 @@ export interface AdoptionTools {
   ssh: SshClient;
   lan: Lan;
   enrollment: Enrollment;
+  /** Null if this node manages no agent. */
+  agentVersion: string | null;
 }
 
 export type Step = (tools: AdoptionTools, visit: Visit) => Promise<StepResult>;
@@ -74,9 +79,24 @@ const enrol: Step = async ({ services, enrollment }, visit) => {
 const gateway: Step = async ({ services }, visit) => {
   const { host, port, names } = directionsFor(services, visit.serial);
   const output = await visit.run(() => ({ step: "gateway", host, port, names }), "failed");
-  const lost = taskOutput(output).flash === "no" ? "; /certificates could not keep a copy" : "";
+  const lost = taskOutput(output).flash === "no"
+    ? "; /certificates could not keep a copy, so adopt it again after a full reset"
+    : "";
   return done(`It dials ${host}:${port}${lost}`);
 };
+
+/** An AP works without it, and gets another try once it is online. */
+const agent: Step = ({ services, agentVersion }, visit) =>
+  visit.at(async (shell) => {
+    const { models } = services.ledger;
+    if (!agentVersion || !wantsAgent(models, visit.serial)) return skipped("The agent is off");
+    const { succeeded, output } = await shell.run({
+      step: "agent",
+      agentVersion,
+      names: hostNames(models.nodes),
+    });
+    return succeeded ? done("It is installed") : skipped(clipped(output, 400));
+  });
 
 /** A connection from before the adoption does not count: it must show the new certificate. */
 const online: Step = async ({ services: { ledger, clock } }, visit) => {
@@ -104,5 +124,6 @@ export const STEPS: Record<AdoptionStep, Step> = {
   trust,
   enrol,
   gateway,
+  agent,
   online,
 };

@@ -1,8 +1,9 @@
 import pLimit from "p-limit";
+import type { PingRound } from "../../domain/agent/pings.ts";
 import type { NewEvent } from "../../domain/event.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import { QUARTER, RAW, ROLLUPS, startOf, type Tier, TIERS } from "../../domain/kpis/tiers.ts";
-import { FLEET, kpiStream } from "../../domain/streams.ts";
+import { FLEET, kpiStream, pingsStream } from "../../domain/streams.ts";
 import * as rows from "../../projections/kpis/buckets.ts";
 import type { Bucket, Selection } from "../../projections/kpis/buckets.ts";
 import type { Origin } from "../origin.ts";
@@ -62,10 +63,10 @@ export class KpiLog {
     to: number,
     selection: Selection,
   ): Promise<Bucket[]> {
+    if (!tier.finer) return await this.#raw(subject, from, to, selection);
     const stream = this.stream(subject, tier);
     const newest = await stream.newest();
     const events = await stream.between(from, to, newest);
-    if (!tier.finer) return events.map((event) => rows.bucketOf(sampleIn(event), selection));
     const closed = events.map((event) => bucketIn(event, selection));
     const start = Math.max(from, newest ? timeOf(newest) + tier.step : 0);
     if (start >= to) return closed;
@@ -102,6 +103,7 @@ export class KpiLog {
     for (const tier of TIERS) {
       await this.stream(subject, tier).removeBefore(now - tier.keptFor - tier.step);
     }
+    if (subject !== FLEET) await this.#pings(subject).removeBefore(now - RAW.keptFor - RAW.step);
   }
 
   bucketEvent({ at, zoneId, rows }: Bucket, origin: Origin): NewEvent {
@@ -110,6 +112,22 @@ export class KpiLog {
       origin,
     );
     return { ...event, attachment: packRows(rows) };
+  }
+
+  #pings(serial: string): TimedStream {
+    return new TimedStream(this.services.store, pingsStream(serial));
+  }
+
+  /** Pings come apart from state reports. From 15 minutes up they share the buckets. */
+  async #raw(serial: string, from: number, to: number, selection: Selection): Promise<Bucket[]> {
+    const within = async (stream: TimedStream) => stream.between(from, to, await stream.newest());
+    const wantsPings = rows.selectsKind(selection, "ping");
+    const rounds = wantsPings ? await within(this.#pings(serial)) : [];
+    const samples = wantsPings && "key" in selection ? [] : await within(this.stream(serial, RAW));
+    return [
+      ...samples.map((event) => rows.bucketOf(sampleIn(event), selection)),
+      ...rounds.map(({ data }) => rows.bucketOfPings(data as PingRound, selection)),
+    ].sort((a, b) => a.at - b.at);
   }
 
   async #merge(

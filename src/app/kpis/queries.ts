@@ -14,7 +14,14 @@ import type { Services } from "../services.ts";
 import { CostlyRead } from "./costly-read.ts";
 import { type KpiLog, READ_CONCURRENCY } from "./kpi-log.ts";
 import type { Sampler } from "./sampler.ts";
-import { metricsIn, rangeOf, type RangeQuery, type Series, seriesFrom } from "./series.ts";
+import {
+  type AnyColumns,
+  metricsIn,
+  rangeOf,
+  type RangeQuery,
+  type Series,
+  seriesFrom,
+} from "./series.ts";
 
 /** A client shares its stream with one in 4,096 of the others. */
 const MAX_SESSION_EVENTS_SCANNED = 20_000;
@@ -54,11 +61,16 @@ export class KpiQueries {
   }
 
   /** One row of an AP, or of the fleet, over time. */
-  async series(subject: string, key: string, query: SeriesQuery): Promise<Series> {
+  async series(
+    subject: string,
+    key: string,
+    query: SeriesQuery,
+    columns: AnyColumns = GROUP,
+  ): Promise<Series> {
     const range = rangeOf(query, this.services.clock.now(), { ofFleet: subject === FLEET });
-    const metrics = metricsIn(GROUP, query.metrics);
+    const metrics = metricsIn(columns, query.metrics);
     const buckets = await this.log.buckets(subject, range.tier, range.from, range.to, { key });
-    return seriesFrom(buckets, key, range, GROUP, metrics);
+    return seriesFrom(buckets, key, range, columns, metrics);
   }
 
   /** Oldest first. `complete` is false if the search gave up before it reached `from`. */

@@ -16,6 +16,7 @@ import { quoted } from "../../domain/text.ts";
 import type { Bucket } from "../../projections/kpis/buckets.ts";
 import { type Columns, Stats } from "../../projections/kpis/columns.ts";
 import { CLIENT, GROUP } from "../../projections/kpis/figures.ts";
+import { PING } from "../../projections/kpis/pings.ts";
 
 const MAX_POINTS = 5_000;
 
@@ -99,9 +100,10 @@ export const ClientSeries = seriesOf(CLIENT, {
   ip: text,
   phy: text,
 }).meta({ id: "ClientSeries" });
+export const PingSeries = seriesOf(PING, {}).meta({ id: "PingSeries" });
 export type Series = z.infer<typeof GroupSeries>;
 
-type AnyColumns = typeof GROUP | typeof CLIENT;
+export type AnyColumns = typeof GROUP | typeof CLIENT | typeof PING;
 
 /** The columns named in a list with commas; all of them if there is none. */
 export function metricsIn(columns: AnyColumns, list: string | undefined): string[] {

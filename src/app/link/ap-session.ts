@@ -33,6 +33,8 @@ export class ApSession {
   readonly requests: ApRequests;
   /** Whether the AP has sent a report from the agent. */
   hasAgent = false;
+  /** Null unless that agent is ours. */
+  agentHeardAt: number | null = null;
   readonly #actor: Actor;
   readonly #cancelGreetingTimer: Cancel;
   #stage: "opened" | "listed" | "greeted" = "opened";
@@ -151,7 +153,11 @@ export class ApSession {
       await ledger.accessPoint(this.serial, { type: "NoteReply", reply }, origin);
     } else if (type === "AgentReportReceived") {
       this.hasAgent = true;
-      this.sessions.onAgent(this.serial);
+      if (received.agent) {
+        this.agentHeardAt = this.services.clock.now();
+        await this.sessions.onReport(this.serial, received);
+      }
+      for (const listener of this.sessions.agentListeners) listener(this.serial);
     } else if (type === "StateReceived" || type === "HealthcheckReceived") {
       const uuid = frames.runningUuid(frame);
       if (uuid !== null) {

@@ -23,7 +23,7 @@ export class ApSessions {
   /** Set when a drain runs out of time: sessions then stop waiting for the store. */
   abandoned = false;
   /** Called for each report from an AP's agent. */
-  onAgent: (serial: string) => void = () => {};
+  readonly agentListeners = new Set<(serial: string) => void>();
   readonly #connects: RateLimiter;
   readonly #failureLogs: RateLimiter;
   readonly #open = new Map<string, Set<ApSession>>();

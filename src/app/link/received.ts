@@ -1,3 +1,4 @@
+import { type AgentReport, readAgentReport } from "../../domain/agent/report.ts";
 import type { NewEvent } from "../../domain/event.ts";
 import { readReport, type Report } from "../../domain/kpis/report.ts";
 import { record } from "../../domain/kpis/reported.ts";
@@ -13,6 +14,7 @@ export interface Received {
   /** Empty if it was unreadable. A state is in `report` only: whole, it would tax the collector. */
   frame: Frame;
   report: Report | null;
+  agent?: AgentReport | null;
 }
 
 export function reportIn({ ledger }: Services, serial: string, { params }: Frame): Report | null {
@@ -27,6 +29,9 @@ export async function readInbound(
 ): Promise<Received> {
   const event = await frameEvent(services, secrets, source, inbound);
   const frame = "frame" in inbound ? inbound.frame : {};
+  if (event.type === "AgentReportReceived") {
+    return { event, frame, report: null, agent: readAgentReport(frame.params) };
+  }
   if (event.type !== "StateReceived") return { event, frame, report: null };
   const params = { ...record(frame.params), state: null };
   return { event, frame: { ...frame, params }, report: reportIn(services, source.serial, frame) };

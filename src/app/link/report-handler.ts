@@ -1,16 +1,21 @@
 import { messageOf, Refusal } from "../../domain/errors.ts";
+import { AgentReports } from "../agent/reports.ts";
 import type { Sampler } from "../kpis/sampler.ts";
 import { ReportWatch } from "../notices/report-watch.ts";
 import type { Services } from "../services.ts";
 import type { Received } from "./received.ts";
 
-/** Draws figures and notices from a state or health report that is in the log. */
+/** Draws figures and notices from a state, health or agent report that is in the log. */
 export type ReportHandler = (serial: string, received: Received) => Promise<void>;
 
 export function reportHandler(services: Services, sampler: Sampler): ReportHandler {
   const watch = new ReportWatch(services);
-  return async (serial, { event, frame, report }) => {
+  const agents = new AgentReports(services);
+  return async (serial, { event, frame, report, agent }) => {
     try {
+      if (agent) {
+        return await watch.onAgent(serial, event, agent, await agents.take(serial, agent, event));
+      }
       if (event.type === "HealthcheckReceived") {
         return await watch.onHealthcheck(serial, event, frame);
       }

@@ -1,3 +1,5 @@
+import type { PingRound } from "../../domain/agent/pings.ts";
+import type { AgentReport } from "../../domain/agent/report.ts";
 import type { NewEvent } from "../../domain/event.ts";
 import { record, within } from "../../domain/kpis/reported.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
@@ -5,6 +7,7 @@ import { type Frame, runningUuid } from "../../domain/messages/frame.ts";
 import { settingsOf } from "../../domain/network/state.ts";
 import { noticesOf } from "../../domain/notices/state.ts";
 import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
+import { reviewLed, reviewPings } from "../../projections/health/agent.ts";
 import * as reported from "../../projections/health/reported.ts";
 import { Review } from "../../projections/health/review.ts";
 import { accessPointState } from "../../projections/models.ts";
@@ -39,6 +42,18 @@ export class ReportWatch {
       const sanity = within(score, 0, 100);
       const threshold = settingsOf(this.services.ledger.models.network).noticeThresholds.sanity;
       if (sanity !== null) reported.reviewSanity(review, streaks, { sanity, data }, threshold);
+    });
+  }
+
+  onAgent(
+    serial: string,
+    event: NewEvent,
+    { led }: AgentReport,
+    round: PingRound | null,
+  ): Promise<void> {
+    return this.#review(serial, event, (review, { streaks }) => {
+      if (led) reviewLed(review, led);
+      if (round) reviewPings(review, streaks, round);
     });
   }
 

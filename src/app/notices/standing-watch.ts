@@ -1,6 +1,6 @@
 import type { RecordedEvent } from "../../domain/event.ts";
 import { openNotices } from "../../domain/notices/state.ts";
-import { NODES_STREAM, serialOf } from "../../domain/streams.ts";
+import { NETWORK_STREAM, NODES_STREAM, serialOf } from "../../domain/streams.ts";
 import { reviewController } from "../../projections/health/life-cycle.ts";
 import { reviewAccessPoint, reviewNode } from "../../projections/health/standing.ts";
 import type { Reactor } from "../reactors/reactor.ts";
@@ -45,6 +45,11 @@ export function standingWatch(services: Services): Reactor {
       const serial = serialOf(event);
       if (serial) accessPoints.check(serial, event);
       if (event.stream === NODES_STREAM) checkNodes(event);
+      if (event.stream === NETWORK_STREAM && !serial) {
+        for (const key of models.notices.open.keys()) {
+          if (models.accessPoints.has(key)) accessPoints.check(key, event);
+        }
+      }
       if (event.type.startsWith("Rollout")) controller.check("", event);
       if (/^(SettingsChanged|Authority|FirmwareDeleted)/.test(event.type)) checkAll();
     },

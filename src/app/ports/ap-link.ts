@@ -7,6 +7,7 @@ export type ApRequest =
   | { kind: "leds"; on: boolean }
   | { kind: "blink"; seconds: number }
   | { kind: "task"; task: ApTask }
+  | { kind: "agent-settings"; settings: Record<string, unknown>; blinkSeconds: number }
   /** With `ownCertificates`, the AP downloads with its certificate and trusts our CA. */
   | { kind: "upgrade"; url: string; ownCertificates: boolean }
   /** For an AP with the agent, which chooses among the endpoints itself. */

@@ -16,7 +16,8 @@ interface Enrolment extends Gateway {
  * `names` are the host names of all nodes.
  */
 export type ApTask =
-  | { step: "identify" | "blink" | "flash" | "release" }
+  | { step: "identify" | "blink" | "flash" | "release" | "remove-agent" }
+  | { step: "agent"; agentVersion: string; names: string[] }
   /** `now` is in seconds. */
   | { step: "ntp"; ntp: string[]; now: number }
   | { step: "check-image"; sha256: string }
@@ -25,7 +26,14 @@ export type ApTask =
   | { step: "trust"; ca: string } & Gateway
   | { step: "enrol" } & Enrolment
   | { step: "gateway"; names: string[] } & Gateway
-  | { step: "adopt"; ca: string; hosts: string[]; ntp: string[]; names: string[] } & Enrolment
+  | {
+    step: "adopt";
+    ca: string;
+    hosts: string[];
+    ntp: string[];
+    names: string[];
+    agentVersion: string | null;
+  } & Enrolment
   | { step: "renew" | "retrust"; serial: string; ca: string; names: string[] }
   /** Before a stock command that flashes or resets. `archive` is what that command keeps. */
   | { step: "prepare"; archive: "/upgrade.tgz" | "/sysupgrade.tgz"; sha256: string | null };

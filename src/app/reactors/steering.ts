@@ -3,7 +3,7 @@ import type { RecordedEvent } from "../../domain/event.ts";
 import type { Move } from "../../domain/nodes/events.ts";
 import { endpoints } from "../../domain/nodes/state.ts";
 import { trustBundle } from "../../domain/pki/state.ts";
-import { NODES_STREAM } from "../../domain/streams.ts";
+import { NODES_STREAM, serialOf } from "../../domain/streams.ts";
 import { standingMove } from "../../projections/node-assignments.ts";
 import type { ApSession } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
@@ -71,9 +71,11 @@ export function steering(services: Services, sessions: ApSessions): Reactor {
     if (move?.sessionId === session.id && obeyed.get(session) !== move) {
       await obey(session, move, systemOrigin(services, cause));
     } else if (session.hasAgent) await tellList(session);
+    else toldList.delete(session);
   });
 
   function onEvent(event: RecordedEvent): void {
+    if (event.type === "AgentRemoved") reconciler.check(serialOf(event)!);
     if (event.stream !== NODES_STREAM) return;
     const serials = event.type === "MovesOrdered"
       ? (event.data as { moves: Move[] }).moves.map(({ serial }) => serial)
@@ -81,6 +83,6 @@ export function steering(services: Services, sessions: ApSessions): Reactor {
     for (const serial of serials) reconciler.check(serial, event);
   }
 
-  sessions.onAgent = (serial) => reconciler.check(serial);
+  sessions.agentListeners.add((serial) => reconciler.check(serial));
   return { onEvent, stop: () => reconciler.stop() };
 }

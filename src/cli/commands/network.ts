@@ -75,6 +75,7 @@ const PROFILES: Collection<ProfileView, { zone?: string; wlans?: string[]; aps?:
       DEFAULT: (profile) => profile.default,
       ZONE: (profile) => zoneName(profile.zoneId),
       LEDS: (profile) => profile.leds,
+      AGENT: (profile) => profile.agent,
       APS: (profile) => profile.accessPoints.length,
       WLANS: (profile) => profile.wlanIds.map(wlanName),
     };
@@ -83,6 +84,7 @@ const PROFILES: Collection<ProfileView, { zone?: string; wlans?: string[]; aps?:
     command.option("--name <name>").option("--zone <zone>", "a zone's name or id")
       .option("--default", "give it to new APs and WLANs")
       .addOption(new Option("--leds <state>").choices(Leds.options))
+      .addOption(onOff("--agent", "off removes it from the APs"))
       .option(
         "--tx-power <band=dBm>",
         "such as 2G=12,5G=inherit, or one for all",

@@ -21,6 +21,8 @@ export interface ControllerConfig {
   consoleTls: { certFile: string; keyFile: string } | undefined;
   adminToken: string | undefined;
   nodeName: string;
+  /** Whether it installs, updates and instructs the agent on APs. */
+  agent: boolean;
   logLevel: LogLevel;
 }
 
@@ -42,6 +44,7 @@ export const SERVE_SETTINGS = {
   natsKeyFile: "that certificate's key",
   natsCredsFile: "a NATS credentials file",
   nodeName: "this node's name (default: the hostname)",
+  agent: "off leaves the agent on APs alone, and installs none (default: on)",
   logLevel: `${LOG_LEVELS.join(", ")} (default: info)`,
 };
 
@@ -91,6 +94,7 @@ const Settings = z.object({
   natsKeyFile: z.string().optional(),
   natsCredsFile: z.string().optional(),
   nodeName: Name.regex(/[^.]/, "must not be only dots").optional(),
+  agent: z.stringbool({ error: "must be on or off" }).default(true),
   logLevel: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`).default("info"),
 }).refine((given) => !given.consoleCertFile === !given.consoleKeyFile, {
   path: ["consoleCertFile"],
@@ -132,6 +136,7 @@ export function readConfig(values: Partial<Record<ServeSetting, string>>): Contr
       : { certFile: resolve(data.consoleCertFile), keyFile: resolve(data.consoleKeyFile!) },
     adminToken,
     nodeName: data.nodeName ?? hostname,
+    agent: data.agent,
     logLevel,
   };
 }

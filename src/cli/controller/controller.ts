@@ -111,10 +111,11 @@ export async function startController(
 
   const identifyPeer = peerIdentifier(ledger.models, clock);
   let started = false;
+  const whyNotAccept = () => started ? membership.whyNotAccept() : "The controller is starting";
   attachApEndpoint(listeners.accessPoints.server as Server, {
     sessions,
     identifyPeer,
-    whyNotAccept: () => started ? membership.whyNotAccept() : "The controller is starting",
+    whyNotAccept,
     clock,
     log,
   });
@@ -146,7 +147,9 @@ export async function startController(
 
   const system = (): SystemView => describeSystem(config, apPort, services);
   const { enrollment } = lifeCycle;
-  listeners.accessPoints.serve(apPortApp({ authorities, enrollment, identifyPeer, refusals }));
+  listeners.accessPoints.serve(
+    apPortApp({ authorities, enrollment, identifyPeer, refusals, whyNotAccept }),
+  );
   listeners.console.serve(consoleApp({
     services,
     enrollment,

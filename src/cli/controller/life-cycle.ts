@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { AGENT_VERSION } from "../../adapters/ap-tool/agent-program.ts";
 import { releaseCatalogue } from "../../adapters/firmware/catalogue.ts";
 import { imageIntake } from "../../adapters/firmware/intake.ts";
 import { openDownload } from "../../adapters/firmware/web-download.ts";
@@ -8,6 +9,8 @@ import { systemLan as lan } from "../../adapters/lan/system-lan.ts";
 import { sshClient as ssh } from "../../adapters/ssh/ssh-client.ts";
 import { adopter } from "../../app/adoption/adopter.ts";
 import { discoverer } from "../../app/adoption/discoverer.ts";
+import { agentBriefing } from "../../app/agent/briefing.ts";
+import { agentDelivery } from "../../app/agent/delivery.ts";
 import { Enrollment } from "../../app/enrollment.ts";
 import { fetcher } from "../../app/firmware/fetcher.ts";
 import { rolloutRunner } from "../../app/firmware/rollout-runner.ts";
@@ -27,15 +30,15 @@ export interface LifeCycle {
   toolsFor(endpoint: string): Omit<LifeCycleTools, "sealingKeys">;
 }
 
-/** Wires discovery, adoption, certificates and firmware. */
+/** Wires discovery, adoption, certificates, firmware and the agent. */
 export function createLifeCycle(
-  { dataDir }: ControllerConfig,
+  { dataDir, agent }: ControllerConfig,
   authorities: Authorities,
   sessions: ApSessions,
 ): LifeCycle {
   const { services } = authorities;
   const enrollment = new Enrollment(services, authorities);
-  const adoption = { services, ssh, lan, enrollment };
+  const adoption = { services, ssh, lan, enrollment, agentVersion: agent ? AGENT_VERSION : null };
   const receiveImage = imageIntake(join(dataDir, "incoming"));
   return {
     enrollment,
@@ -43,6 +46,12 @@ export function createLifeCycle(
       admission(services, sessions),
       certificateRenewal(services, sessions),
       upgrader(services, sessions),
+      ...agent
+        ? [
+          agentDelivery(services, sessions, AGENT_VERSION),
+          agentBriefing(services, sessions, lan, AGENT_VERSION),
+        ]
+        : [],
     ],
     startUnderLease: () => [
       discoverer(adoption),

@@ -11,6 +11,7 @@ export const ADOPTION_STEPS = [
   "trust",
   "enrol",
   "gateway",
+  "agent",
   "online",
 ] as const;
 export const AdoptionStep = z.enum(ADOPTION_STEPS);

@@ -1,5 +1,6 @@
 import type { Decider } from "../decider.ts";
 import { sameContent } from "../fingerprint.ts";
+import { type AgentEvent, isNews } from "./agent.ts";
 import type { Capabilities } from "./capabilities.ts";
 import { endCommand, interruptCommands, requestCommand } from "./commands.ts";
 import { type Reply, settleByReply, settleByReport } from "./configuration.ts";
@@ -27,6 +28,7 @@ export interface Connect {
 export type AccessPointCommand =
   | OnboardingCommand
   | UpgradeCommand
+  | { type: "NoteAgent"; news: AgentEvent }
   | { type: "Connect" } & Connect
   | { type: "Disconnect"; sessionId: string; reason: string }
   | { type: "SendConfiguration"; uuid: number; config: unknown } & PushCommand
@@ -104,6 +106,8 @@ function decide(state: AccessPointState, command: AccessPointCommand): AccessPoi
       return [{ type: "ResyncRequested", data: {} }];
     case "RevealRootPassword":
       return [{ type: "RootPasswordRevealed", data: {} }];
+    case "NoteAgent":
+      return isNews(state.agent, command.news) ? [command.news] : [];
     case "OrderUpgrade":
     case "SendUpgrade":
     case "NoteUpgradeReply":

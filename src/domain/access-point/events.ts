@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { Actor, type EventOf } from "../event.ts";
 import { adoptionEvents } from "./adoption.ts";
+import { agentEvents } from "./agent.ts";
 import { Capabilities } from "./capabilities.ts";
 import { identityEvents } from "./identity.ts";
 import { upgradeEvents } from "./upgrade.ts";
@@ -67,6 +68,7 @@ export const accessPointEvents = {
   ...identityEvents,
   ...adoptionEvents,
   ...upgradeEvents,
+  ...agentEvents,
   AccessPointConnected: Connection,
   AccessPointDisconnected: z.object({ sessionId: z.string(), reason: z.string() }),
   CapabilitiesReported: Capabilities,

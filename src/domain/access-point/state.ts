@@ -1,10 +1,11 @@
 import { evolveAccess, NO_ACCESS, runningAdoption, type SshAccess } from "./adoption.ts";
+import { type AgentState, evolveAgent, NO_AGENT } from "./agent.ts";
 import type { Capabilities } from "./capabilities.ts";
 import type { AccessPointEvent, CertificateSummary, Command, EnrollmentToken } from "./events.ts";
 import { isoTime } from "../event.ts";
 import { BLINK_SECONDS } from "./commands.ts";
 import { afterPresenting, evolveIdentity, type Identity, NO_IDENTITY } from "./identity.ts";
-import { evolveUpgrade, type Upgrade } from "./upgrade.ts";
+import { evolveUpgrade, NO_REBOOT, type Upgrade } from "./upgrade.ts";
 import { FACTORY_UUID, MAX_UUID } from "./uuid.ts";
 
 export type PushOutcome =
@@ -36,6 +37,7 @@ export interface AccessPointState {
   certificate: CertificateSummary | null;
   identity: Identity;
   ssh: SshAccess;
+  agent: AgentState;
   /** The last one. */
   upgrade: Upgrade | null;
   session: { id: string; node: string; address: string; since: string } | null;
@@ -61,6 +63,7 @@ export function initial(): AccessPointState {
     certificate: null,
     identity: NO_IDENTITY,
     ssh: NO_ACCESS,
+    agent: NO_AGENT,
     upgrade: null,
     session: null,
     lastDisconnect: null,
@@ -154,6 +157,11 @@ export function evolve(
     case "RenewalStarted":
     case "RenewalFailed":
       return { ...state, identity: evolveIdentity(state.identity, event, time) };
+    case "AgentTaskStarted":
+    case "AgentTaskFailed":
+    case "AgentFoundRunning":
+    case "AgentRemoved":
+      return { ...state, agent: evolveAgent(state.agent, event, time) };
     case "UpgradeOrdered":
     case "UpgradeSent":
     case "UpgradeAccepted":
@@ -167,8 +175,8 @@ export function evolve(
         identity: afterPresenting(state.identity, data.certificateFingerprint),
         ssh: { ...state.ssh, news: false },
         moveFailure: null,
-        // The client holds the blink timer, so only a redial of the same process keeps it.
-        blinkUntil: data.cause === null || data.cause === "socket" ? state.blinkUntil : null,
+        // A reboot ends a blink.
+        blinkUntil: NO_REBOOT.includes(data.cause ?? "socket") ? state.blinkUntil : null,
       };
     case "AccessPointDisconnected":
       return {

@@ -36,8 +36,9 @@ export const ZONE_DEFAULTS: Omit<Zone, "id" | "name"> = {
   pingTargets: [],
 };
 
-export const PROFILE_DEFAULTS: Pick<Profile, "leds" | "txPower"> = {
+export const PROFILE_DEFAULTS: Pick<Profile, "leds" | "agent" | "txPower"> = {
   leds: "on",
+  agent: true,
   txPower: NO_TX_POWER,
 };
 

@@ -56,6 +56,7 @@ export const Profile = z.object({
   name: z.string(),
   zoneId: z.string(),
   leds: Leds,
+  agent: z.boolean(),
   txPower: TxPowers,
 });
 export type Profile = z.infer<typeof Profile>;

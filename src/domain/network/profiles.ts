@@ -16,6 +16,7 @@ export const NewProfile = z.strictObject({
   zoneId: Reference.optional().describe("Defaults to the default profile's zone"),
   default: z.boolean().optional().describe("New APs and WLANs go to the default profile"),
   leds: Leds.optional().describe("Defaults to on"),
+  agent: z.boolean().optional().describe("Whether its APs run the agent. Defaults to true"),
   txPower: TxPowers.optional().describe("In dBm; null is the zone's"),
   wlanIds: z.array(Reference).max(MAX_ROWS.WLANs).optional().describe("All of its WLANs"),
   accessPoints: z.array(Serial).max(MAX_ROWS["access points"]).optional()
@@ -67,8 +68,17 @@ function memberships(state: NetworkState, id: string, input: Partial<NewProfile>
   ];
 }
 
-function edited(current: Profile, { name, zoneId, leds, txPower }: Partial<NewProfile>): Profile {
-  return patched(current, { name, zoneId, leds, txPower: patched(current.txPower, txPower) });
+function edited(
+  current: Profile,
+  { name, zoneId, leds, agent, txPower }: Partial<NewProfile>,
+): Profile {
+  return patched(current, {
+    name,
+    zoneId,
+    leds,
+    agent,
+    txPower: patched(current.txPower, txPower),
+  });
 }
 
 export function createProfile(state: NetworkState, id: string, input: NewProfile): NetworkEvent[] {

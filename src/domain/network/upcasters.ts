@@ -17,7 +17,7 @@ export const networkUpcasters = {
     underlayPings: false,
     pingTargets: [],
   })],
-  ProfileCreated: [adding({ leds: "on", txPower })],
+  ProfileCreated: [adding({ leds: "on", txPower }), adding({ agent: true })],
   WlanCreated: [adding({
     psks: [],
     radius: null,

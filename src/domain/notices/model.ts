@@ -22,6 +22,10 @@ export const NoticeKind = z.enum([
   "adoption-failed",
   "upgrade-failed",
   "rollout-halted",
+  "agent-failed",
+  "client-pings",
+  "underlay-pings",
+  "radius-unreachable",
 ]);
 export type NoticeKind = z.infer<typeof NoticeKind>;
 

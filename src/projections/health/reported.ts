@@ -21,7 +21,7 @@ export type Streaks = Map<string, number>;
 
 type Verdict = { fine: string } | Pick<Condition, "severity" | "reason"> | "between";
 
-function judge(
+export function judge(
   review: Review,
   streaks: Streaks,
   kind: NoticeKind,

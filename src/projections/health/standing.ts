@@ -4,6 +4,7 @@ import { settingsOf } from "../../domain/network/state.ts";
 import { noticesOf } from "../../domain/notices/state.ts";
 import { clipped } from "../../domain/text.ts";
 import { accessPointState, type Models } from "../models.ts";
+import { reviewAgent } from "./agent.ts";
 import { reviewLifeCycle } from "./life-cycle.ts";
 import { clearTurnedOff } from "./reported.ts";
 import { Review } from "./review.ts";
@@ -69,6 +70,7 @@ export function reviewAccessPoint(models: Models, serial: string, moment: Moment
   const { session, lastDisconnect, lastPush } = accessPointState(models, serial);
   reviewStability(models, serial, review);
   reviewLifeCycle(models, serial, review);
+  reviewAgent(models, serial, review);
   clearTurnedOff(review, settingsOf(models.network).noticeThresholds);
   if (session) review.fine("ap-offline", "The AP is connected again");
   else if (lastDisconnect && graceOver(models, review, lastDisconnect.time, moment)) {

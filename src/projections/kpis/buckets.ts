@@ -1,3 +1,4 @@
+import type { PingRound } from "../../domain/agent/pings.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import { QUARTER, startOf, type Tier } from "../../domain/kpis/tiers.ts";
 import type { Row } from "./columns.ts";
@@ -10,6 +11,7 @@ import {
   radioOf,
   SideBySide,
 } from "./figures.ts";
+import { PING, pingRows } from "./pings.ts";
 
 /** The figures of an AP, or of the fleet, from `at` for one step. A sample is a bucket of one. */
 export interface Bucket {
@@ -20,7 +22,7 @@ export interface Bucket {
 
 export const WHOLE = "all";
 
-type RowKind = "radio" | "wlan" | "zone" | "client";
+type RowKind = "radio" | "wlan" | "zone" | "client" | "ping";
 
 export function rowKey(kind: RowKind, id: string): string {
   return `${kind} ${id}`;
@@ -37,19 +39,19 @@ export function isKind(key: string, kind: RowKind): boolean {
 /** The rows that a reader wants: one by its key, those of some kinds, or all. */
 export type Selection = { key: string } | { kinds: (RowKind | typeof WHOLE)[] };
 
-export const EVERY_ROW: Selection = { kinds: [WHOLE, "radio", "wlan", "zone", "client"] };
+export const EVERY_ROW: Selection = { kinds: [WHOLE, "radio", "wlan", "zone", "client", "ping"] };
 
 export function selects(selection: Selection, key: string): boolean {
   if ("key" in selection) return selection.key === key;
   return selection.kinds.some((kind) => key.startsWith(kind));
 }
 
-function selectsKind(selection: Selection, kind: RowKind): boolean {
+export function selectsKind(selection: Selection, kind: RowKind): boolean {
   return "key" in selection ? isKind(selection.key, kind) : selection.kinds.includes(kind);
 }
 
-function columnsOf(key: string): typeof CLIENT | typeof GROUP {
-  return isKind(key, "client") ? CLIENT : GROUP;
+function columnsOf(key: string): typeof CLIENT | typeof GROUP | typeof PING {
+  return isKind(key, "client") ? CLIENT : isKind(key, "ping") ? PING : GROUP;
 }
 
 /** `row` is copied, never kept. */
@@ -87,13 +89,22 @@ export function bucketOf(sample: Sample, selection: Selection): Bucket {
   return { at, zoneId, rows };
 }
 
+export function bucketOfPings(round: PingRound, selection: Selection): Bucket {
+  const rows = pingRows(round).map(([target, row]) => [rowKey("ping", target), row] as const);
+  return {
+    at: round.at,
+    zoneId: null,
+    rows: Object.fromEntries(rows.filter(([key]) => selects(selection, key))),
+  };
+}
+
 /** Merges buckets, oldest first, into one. */
 export function merged(at: number, buckets: Bucket[]): Bucket {
   const rows: Bucket["rows"] = {};
   for (const bucket of buckets) {
     for (const key in bucket.rows) mergeRow(rows, key, bucket.rows[key]!);
   }
-  return { at, zoneId: buckets.at(-1)?.zoneId ?? null, rows };
+  return { at, zoneId: buckets.findLast(({ zoneId }) => zoneId)?.zoneId ?? null, rows };
 }
 
 export function coarsened(buckets: Bucket[], tier: Tier): Bucket[] {

@@ -2,7 +2,7 @@
 // would, and its `upgrade` and `factory` keep only what the stock commands keep.
 import { Buffer } from "node:buffer";
 import { execFile } from "node:child_process";
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { WebSocket } from "ws";
 
 const read = (path) => readFileSync(path, "utf8").trim();
@@ -15,7 +15,11 @@ const { server, port } = JSON.parse(read(inEtc("gateway.json")));
 const tls = { cert: read(cert), ca: read(ca), key: read(inEtc("key.pem")) };
 const greeting = JSON.parse(read("/state/greeting.json"));
 const { serial } = greeting;
-let [reason, uuid] = ["coldboot", 1];
+let reason = existsSync("/tmp/ucentral.restart") ? "recovery" : "coldboot";
+let uuid = existsSync("/etc/ucentral/uuid") && reason === "recovery" ? +read(inEtc("uuid")) : 1;
+rmSync("/tmp/ucentral.restart", { force: true });
+let send = null;
+let oneAtATime = Promise.resolve();
 
 const run = (program, ...args) =>
   new Promise((resolve) =>
@@ -31,15 +35,26 @@ async function keepAndThen(archive, command) {
   return () => run("sh", "-c", `${wait}; ${command}`);
 }
 
+function noteLedsOff(off) {
+  const others = read("/etc/config/system").replace(/\n.*leds_off=.*/, "");
+  writeFileSync("/etc/config/system", `${others}\n${off ? "system.@system[-1].leds_off=1\n" : ""}`);
+}
+
 const COMMANDS = {
   configure(params) {
     uuid = params.uuid;
+    writeFileSync(inEtc("uuid"), String(uuid));
+    noteLedsOff(!params.config.unit["leds-active"]);
     return { text: "Success" };
   },
-  script({ script }) {
-    writeFileSync("/tmp/script.cmd", Buffer.from(script, "base64"));
-    return run("sh", "/tmp/script.cmd");
+  leds({ pattern }) {
+    if (pattern !== "blink") noteLedsOff(pattern === "off");
   },
+  script: ({ script }) =>
+    oneAtATime = oneAtATime.then(() => {
+      writeFileSync("/tmp/script.cmd", Buffer.from(script, "base64"));
+      return run("sh", "/tmp/script.cmd");
+    }),
   async upgrade({ uri, "use-local-certificates": local }) {
     const image = "/tmp/ucentral.upgrade";
     const own = local ? ["--cacert", ca, "--cert", cert, "--key", inEtc("key.pem")] : [];
@@ -56,12 +71,13 @@ const COMMANDS = {
 
 function dial() {
   const socket = new WebSocket(`wss://${server}:${port}/`, "ucentral-broker", tls);
-  const send = (frame) => socket.send(JSON.stringify({ jsonrpc: "2.0", ...frame }));
+  send = (frame) => socket.send(JSON.stringify({ jsonrpc: "2.0", ...frame }));
   socket.on("open", () => {
     const [, firmware] = /'(.*)'/.exec(read("/etc/openwrt_release"));
     send({ method: "connect", params: { ...greeting, firmware, reason, uuid } });
     reason = "socket";
-    for (const marker of ["/tmp/connected", "/tmp/tried"]) writeFileSync(marker, "");
+    writeFileSync("/tmp/connected", String(Math.floor(Date.now() / 1000)));
+    writeFileSync("/tmp/tried", "");
   });
   socket.on("message", async (data) => {
     const { id, method, params } = JSON.parse(data);
@@ -76,5 +92,13 @@ function dial() {
     setTimeout(dial, 300);
   });
 }
+
+setInterval(() => {
+  for (const name of readdirSync("/tmp").filter((name) => name.startsWith("send-")).sort()) {
+    const { method, params } = JSON.parse(read(`/tmp/${name}`));
+    rmSync(`/tmp/${name}`);
+    if (existsSync("/tmp/connected")) send({ method, params: { ...params, serial, uuid } });
+  }
+}, 50);
 
 dial();

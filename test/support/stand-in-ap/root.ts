@@ -4,8 +4,8 @@ import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { findProgram } from "../harness.ts";
 
-const REAL = ["curl", "openssl", "dropbear", "dropbearkey"];
-const FAKED = ["uci", "ubus", "sleep", "date", "sysupgrade", "jffs2reset", "reboot"];
+const REAL = ["curl", "openssl", "dropbear", "dropbearkey", "dig"];
+const FAKED = ["uci", "ubus", "sleep", "date", "sysupgrade", "jffs2reset", "reboot", "logger"];
 const SERVICES = ["ucentral", "sysntpd", "led"];
 /** APs' BusyBox lacks these. */
 const ABSENT = ["base64", "timeout"];
@@ -42,6 +42,10 @@ export function layRoot(root, { release, serial, password }) {
     fs.symlinkSync("/lab/fakes.sh", at(`usr/bin/${name}`));
   }
   for (const name of SERVICES) fs.symlinkSync("/lab/fakes.sh", at(`etc/init.d/${name}`));
+  fs.symlinkSync("/lab/rc-common.sh", at("etc/rc.common"));
+  fs.mkdirSync(at("lab/sysfs"));
+  fs.symlinkSync("/lab/sysfs/class/net", at("sys/class/net"));
+  fs.symlinkSync("/state/leds", at("sys/class/leds"));
   write("usr/share/ucentral/cmd_upgrade.uc", isNew ? "use-local-certificates" : "wget");
 
   const hash = String(execFileSync("openssl", ["passwd", "-1", "-stdin"], { input: password }))

@@ -6,6 +6,7 @@ import { HostAddress } from "../../../domain/discovery/ranges.ts";
 import { found } from "../../../domain/errors.ts";
 import { liveAuthorities } from "../../../domain/pki/state.ts";
 import { accessPointView } from "../../../projections/access-point-view.ts";
+import { wantsAgent } from "../../../projections/agent/settings.ts";
 import { adoptionCommand } from "../../ap-tool/ap-tool.ts";
 import type { Api } from "../api.ts";
 import { AccessPointView } from "../schemas.ts";
@@ -18,7 +19,10 @@ export const AdoptionCommand = z.object({
 }).meta({ id: "AdoptionCommand" });
 export type AdoptionCommand = z.infer<typeof AdoptionCommand>;
 
-export function addAdoptionRoutes(api: Api, { services, enrollment, lan }: AdoptionTools): void {
+export function addAdoptionRoutes(
+  api: Api,
+  { services, enrollment, lan, agentVersion }: AdoptionTools,
+): void {
   const { ledger, clock } = services;
   const onOne = { role: "operator", params: SerialParams, returns: AccessPointView } as const;
 
@@ -65,6 +69,7 @@ export function addAdoptionRoutes(api: Api, { services, enrollment, lan }: Adopt
     const directions = {
       ...directionsFor(services, serial),
       hosts: await hostsLines(services, lan, null),
+      agentVersion: wantsAgent(ledger.models, serial) ? agentVersion : null,
     };
     const trusts = liveAuthorities(ledger.models.pki).map(({ id }) => id);
     const { token, expiresAt } = await enrollment.issueToken(serial, origin, trusts);

@@ -34,16 +34,19 @@ use() {
   done
 }
 
+# With this marker the client does not apply its configuration again.
+restart() { touch /tmp/ucentral.restart && /etc/init.d/ucentral restart; }
+
 restart_or_go_back() {
   # The reply leaves first.
   sleep 2
-  /etc/init.d/ucentral restart
+  restart
   for _ in $(seq 30); do
     sleep 2
     if ubus call ucentral status | grep -q '"connected"'; then return; fi
   done
   use "$work/old.json"
-  /etc/init.d/ucentral restart
+  restart
 }
 
 use "$work/new.json" || fail "Cannot write $gateway"

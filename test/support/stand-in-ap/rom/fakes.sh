@@ -12,15 +12,30 @@ uci() {
   done
   key=${2%%=*} file=$folder/${2%%.*}
   case $1 in
-  get) sed -n "s/^$key=//p" "$file" ;;
+  get) grep -F "$key=" "$file" | cut -d = -f 2- ;;
   set | delete) sed -i "/^$key=/d" "$file" ;;
   esac
   case $1 in set | add_list) echo "$2" >>"$file" ;; esac
 }
 
+# A network's clients are a file of /state, and what is sent is a file for the client to pass on.
+ubus() {
+  [ "$1" != -t ] || shift 2
+  case "$1 $2 $3" in
+  "list "*) [ ! -e /state/clients ] || echo hostapd.wlan0 ;;
+  *get_clients) cat /state/clients ;;
+  *status)
+    [ -e /tmp/client.pid ] || return
+    since=$(cat /tmp/connected 2>/dev/null) || { echo '{ "disconnected": 1 }' && return; }
+    printf '{\n\t"connected": %s,\n\t"latest": 1\n}\n' $(($(/bin/date +%s) - ${since:-0}))
+    ;;
+  *send) [ -e /tmp/connected ] && echo "$4" >/tmp/line && mv /tmp/line "/tmp/send-$$" ;;
+  esac
+}
+
 # It returns once the client has connected or given up, since the stand-in's seconds are short.
 ucentral() {
-  case $1 in stop | restart) kill "$(cat /tmp/client.pid)" ;; esac 2>/dev/null
+  case $1 in stop | restart) kill "$(cat /tmp/client.pid)"; rm /tmp/client.pid ;; esac 2>/dev/null
   case $1 in start | restart) ;; *) return 0 ;; esac
   rm -f /tmp/connected /tmp/tried
   grep -qs server /etc/ucentral/gateway.json && [ ! -e /state/hold-online ] || return 0
@@ -41,11 +56,12 @@ case $name in
 uci) uci "$@" ;;
 ucentral) ucentral "$@" ;;
 sysupgrade) sysupgrade "$@" ;;
-ubus) [ ! -e /tmp/connected ] || echo '{ "connected": 1 }' ;;
+ubus) ubus "$@" ;;
 sleep) exec /bin/usleep $(($1 * 100000)) ;;
 date) exec /bin/date -d "@$(($(/bin/date +%s) + $(cat /state/clock-error)))" "$@" ;;
 sysntpd) if grep -qxF "system.ntp.server=$(cat /state/ntp-server)" /etc/config/system; then echo 0 >/state/clock-error; fi ;;
 jffs2reset)
+  if rm /state/cut-power 2>/dev/null; then echo >/tmp/halt && exit; fi
   case $* in *-k*) cp /sysupgrade.tgz /state/kept.tgz ;; esac
   cp /etc/openwrt_release /state/next-release
   echo >/tmp/halt

@@ -23,6 +23,7 @@ key=/etc/dropbear/dropbear_ed25519_host_key
 [ -e $key ] || dropbearkey -t ed25519 -f $key >/dev/null 2>&1
 mkfifo /tmp/halt
 dropbear -E -r $key -P /tmp/dropbear.pid -c /lab/session.sh 2>>/state/dropbear.log
+for service in /etc/rc.d/S*; do [ ! -e "$service" ] || "$service" boot; done
 /etc/init.d/ucentral start
 echo boot >>/state/calls
 until read -r _ 2>/dev/null </tmp/halt; do :; done

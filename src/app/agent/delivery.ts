@@ -1,0 +1,92 @@
+import { runningAdoption } from "../../domain/access-point/adoption.ts";
+import type { AgentEvent } from "../../domain/access-point/agent.ts";
+import { isOpen } from "../../domain/access-point/upgrade.ts";
+import { DAY, MINUTE } from "../../domain/kpis/tiers.ts";
+import { hostNames } from "../../domain/nodes/state.ts";
+import { serialOf } from "../../domain/streams.ts";
+import { wantsAgent } from "../../projections/agent/settings.ts";
+import { accessPointState } from "../../projections/models.ts";
+import type { ApSession } from "../link/ap-session.ts";
+import type { ApSessions } from "../link/ap-sessions.ts";
+import { runTask } from "../link/obey.ts";
+import type { Origin } from "../origin.ts";
+import { pushGoesFirst } from "../reactors/push-configuration.ts";
+import type { Reactor } from "../reactors/reactor.ts";
+import { Reconciler } from "../reactors/reconciler.ts";
+import { type Services, systemOrigin } from "../services.ts";
+
+const AT_ONCE = 16;
+/** A running agent reports within a second of connecting, and then every 5 minutes. */
+const FIRST_REPORT_MS = 2 * MINUTE;
+/** For one that adoption has just put there. */
+const NEW_AGENT_MS = 5_000;
+const SILENCE_MS = 16 * MINUTE;
+const FIRST_RETRY_MS = 5 * MINUTE;
+
+/** On every node: installs the agent where it is wanted and not heard, and removes it where not. */
+export function agentDelivery(services: Services, sessions: ApSessions, version: string): Reactor {
+  const { ledger, clock } = services;
+  const { models } = ledger;
+
+  /** When the task is due, or null if the AP is as it should be. */
+  function dueAt(session: ApSession, task: "install" | "remove"): number | null {
+    const { agent: { running, tries }, session: shown } = accessPointState(models, session.serial);
+    const retryAt = tries?.task === task
+      ? Date.parse(tries.time) + Math.min(DAY, FIRST_RETRY_MS * 2 ** (tries.attempts - 1))
+      : 0;
+    if (task === "remove") return running || tries ? retryAt : null;
+    // Somebody else's program answers to the agent's name.
+    if (session.hasAgent && session.agentHeardAt === null) return null;
+    const heardBy = session.agentHeardAt === null
+      ? Date.parse(shown!.since) + (running ? FIRST_REPORT_MS : NEW_AGENT_MS)
+      : session.agentHeardAt + SILENCE_MS;
+    return Math.max(retryAt, heardBy);
+  }
+
+  async function carryOut(
+    session: ApSession,
+    task: "install" | "remove",
+    origin: Origin,
+  ): Promise<void> {
+    const note = (news: AgentEvent) =>
+      ledger.accessPoint(session.serial, { type: "NoteAgent", news }, origin);
+    await note({ type: "AgentTaskStarted", data: { task } });
+    const { outcome, reason } = await runTask(
+      session,
+      task === "install"
+        ? { step: "agent", agentVersion: version, names: hostNames(models.nodes) }
+        : { step: "remove-agent" },
+    );
+    if (outcome === "interrupted") return;
+    if (outcome !== "succeeded") await note({ type: "AgentTaskFailed", data: { reason } });
+    else if (task === "remove") {
+      [session.hasAgent, session.agentHeardAt] = [false, null];
+      await note({ type: "AgentRemoved", data: {} });
+    }
+  }
+
+  const reconciler = new Reconciler("agent-delivery", services, async (serial, cause) => {
+    const session = sessions.current(serial);
+    const { session: shown, upgrade, ssh } = accessPointState(models, serial);
+    if (!session || session.id !== shown?.id) return;
+    if (models.network.accessPoints.get(serial)?.approval !== "approved") return;
+    const task = wantsAgent(models, serial) ? "install" : "remove";
+    const due = dueAt(session, task);
+    if (due === null || due > clock.now()) return due ?? undefined;
+    if (pushGoesFirst(services, serial) || isOpen(upgrade) || runningAdoption(ssh)) return;
+    await carryOut(session, task, systemOrigin(services, cause));
+  }, AT_ONCE);
+
+  return {
+    onEvent(event) {
+      const serial = serialOf(event);
+      const affected = serial
+        ? [serial]
+        : event.type === "ProfileChanged"
+        ? sessions.serials()
+        : [];
+      for (const serial of affected) if (sessions.current(serial)) reconciler.check(serial, event);
+    },
+    stop: () => reconciler.stop(),
+  };
+}

@@ -1,0 +1,64 @@
+import type { LedState } from "../domain/agent/report.ts";
+import { variableIn } from "./scripts.ts";
+
+const ECHOES = 5;
+
+/** Reports as the agent does, with invented times. */
+export class SimulatedAgent {
+  /** Set it to make the test VLAN fail at that step. */
+  fault: "dhcp" | null = null;
+  #settings = "";
+  #blinkUntil = 0;
+
+  constructor(private readonly version: string, private readonly random: () => number) {}
+
+  learn(script: string, now: number): void {
+    const seconds = variableIn(script, "BLINK_SECONDS");
+    if (seconds === undefined) return;
+    this.#settings = variableIn(script, "SETTINGS") ?? "";
+    this.#blinkUntil = now + Number(seconds) * 1000;
+  }
+
+  /** The params of a report. */
+  report(
+    { clients, now, withPings }: { clients: number; now: number; withPings: boolean },
+  ): object {
+    const [vlan, underlay] = [this.#setting("TEST_VLAN"), this.#setting("UNDERLAY")];
+    const failing = vlan ? this.fault : null;
+    const tunnelled = this.#setting("TUNNELS") !== "";
+    const solid = clients > 0
+      ? tunnelled ? "gre-traffic" : "clients"
+      : tunnelled
+      ? "gre-ready"
+      : "ready";
+    const state: LedState = now < this.#blinkUntil ? "identify" : failing ? "pings-failing" : solid;
+    const targets = this.#setting("TARGETS").split("\n")
+      .map((target, index) => ({
+        target,
+        ...this.#echoes(`198.51.100.${index + 1}`, 12 + 9 * index),
+      }));
+    const lease = failing
+      ? { targets: [] }
+      : { address: "10.64.0.23", gateway: "10.64.0.1", targets };
+    const pings = {
+      client: vlan ? { vlan: Number(vlan), failed: failing, ...lease } : null,
+      underlay: underlay ? this.#echoes("192.0.2.1", 0.6) : null,
+    };
+    return {
+      version: this.version,
+      updateError: null,
+      led: { state, about: state === "pings-failing" ? failing : null, board: "colour" },
+      ...withPings && (vlan || underlay) && { pings },
+    };
+  }
+
+  #setting(name: string): string {
+    return variableIn(this.#settings, name) ?? "";
+  }
+
+  #echoes(address: string, usualMs: number): object {
+    const rtts = Array.from({ length: ECHOES }, () => usualMs * (1 + this.random() ** 4))
+      .filter(() => this.random() > 0.01).map((rtt) => Number(rtt.toFixed(3)));
+    return { address, sent: ECHOES, rtts };
+  }
+}
