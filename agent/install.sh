@@ -22,6 +22,7 @@ remove_agent() {
   service airledger-agent stop
   service airledger-agent disable
   leave_vlan
+  keep_as_fallback
   rm -rf "$AGENT" "$RUN" $SERVICE_PATH $DHCP_HOOK
   service led turnon
   return 0

@@ -21,7 +21,7 @@ choose_led_state() {
   elif [ "$LINK" != up ]; then LED_STATE=disconnected
   elif fault radius-down; then LED_STATE=radius-unreachable
   elif is_before est-failed-until; then LED_STATE=est-unreachable
-  elif fault pings-down; then LED_STATE=pings-failing
+  elif [ -n "$TEST_VLAN" ] && fault pings-down; then LED_STATE=pings-failing
   elif [ "$LEDS_OFF" = 1 ]; then LED_STATE=off
   else LED_STATE=$SERVICE
   fi

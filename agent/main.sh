@@ -9,7 +9,8 @@ is_due() {
 take_news() {
   if [ -e "$WORK/settings" ]; then
     mv "$WORK/settings" "$RUN/settings" && keep_settings
-    RADIUS_AT=0 SERVICE_AT=0 UPDATE_AT=0 PINGS_AT=$((NOW + $(seconds_to_next_round)))
+    RADIUS_AT=0 SERVICE_AT=0 UPDATE_AT=0 HOSTS_AT=$((NOW + 10))
+    PINGS_AT=$((NOW + $(seconds_to_next_round)))
     [ -n "$TEST_VLAN" ] || rm -f "$RUN/pings-down"
   fi
   [ ! -e "$WORK/endpoints" ] || take_endpoints
@@ -19,6 +20,7 @@ keep_connected() {
   if [ "$LINK" = up ]; then
     [ ! -e "$RUN/outage" ] || is_running fail_over || end_outage
     [ ! -s "$RUN/intended" ] || start_job go_to_intended
+    if [ -n "$HOSTS" ] && is_due HOSTS_AT 3600; then start_job mend_hosts; fi
     if needs_update && is_due UPDATE_AT 600; then start_job update_agent; fi
   elif [ "$LINK" = down ] && ! is_running go_to_intended; then
     result_of fail-over-at
@@ -56,7 +58,7 @@ report() {
 }
 
 stop_jobs() {
-  for job in measure_pings probe_gateway probe_radius fail_over go_to_intended update_agent; do
+  for job in measure_pings probe_gateway probe_radius fail_over go_to_intended mend_hosts update_agent; do
     ! is_running $job || [ "$RESULT" = $$ ] || kill "$RESULT"
     rm -f "$RUN/$job.pid"
   done
@@ -70,7 +72,7 @@ run() {
   stop_jobs
   trap 'stop_jobs; exit 0' TERM INT
   read_clock
-  export VERSION LEDS_OFF GATEWAY_AT=0 RADIUS_AT=0 SERVICE_AT=0 UPDATE_AT=0
+  export VERSION LEDS_OFF GATEWAY_AT=0 HOSTS_AT=0 RADIUS_AT=0 SERVICE_AT=0 UPDATE_AT=0
   export PINGS_AT=$((NOW + $(seconds_to_next_round))) CONFIRM_AT=$((NOW + 15))
   REPORTED='' REPORT_AT=0 WAS_CONNECTED_FOR=0
   until [ -e "$RUN/swapped" ]; do

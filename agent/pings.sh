@@ -37,6 +37,8 @@ ping_target() {
 ping_as_client() {
   FAILED='' ADDRESS='' ROUTER=- results=
   if join_vlan >/dev/null 2>&1; then
+    # Else the first echo's time would include ARP.
+    [ "$ROUTER" = - ] || ping -c 1 -W 1 -I "$ADDRESS" "$ROUTER" >/dev/null 2>&1
     number=10
     for target in $TARGETS; do
       number=$((number + 1))

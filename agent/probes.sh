@@ -21,8 +21,9 @@ probe_gateway() {
 # Many ignore pings too: silence counts only from one that has answered before.
 radius_answers() {
   host=${1%/*} port=${1#*/}
-  ! dig +time=1 +tries=1 -p "$port" "@$host" . 2>&1 | grep -qE 'refused|unreachable' || return
-  if ping -c 2 -W 1 "$host"; then touch "$RUN/answered-$host"; else [ ! -e "$RUN/answered-$host" ]; fi
+  ! dig +time=4 +tries=1 -p "$port" "@$host" . 2>&1 | grep -qE 'refused|unreachable' || return
+  answered=$AGENT/answered-$host
+  if ping -c 2 -W 1 "$host"; then [ -e "$answered" ] || touch "$answered"; else [ ! -e "$answered" ]; fi
 }
 
 # RADIUS has a word for each WLAN: its servers, with commas. One of them is enough.

@@ -8,20 +8,10 @@ read_settings() {
   [ ! -s "$AGENT/settings" ] || . "$AGENT/settings"
 }
 
-# A node that the AP cannot resolve is no use to it. Lines for other names stay.
-add_hosts() {
-  [ -n "$HOSTS" ] || return 0
-  echo "$HOSTS" | while read -r address name; do
-    grep -qwF "$name" /etc/hosts || echo "$address $name # airledger" >>/etc/hosts
-    grep -qswF "$name" "$OWN/hosts" || echo "$address $name" >>"$OWN/hosts"
-  done
-}
-
 # Also at start, since a stop may have come before they were in flash.
 keep_settings() {
   [ ! -e "$RUN/settings" ] || put "$RUN/settings" "$AGENT/settings"
   read_settings
-  add_hosts
 }
 
 # Each line is a host, a port and perhaps `intended`. An order to move does not outlast a boot.
@@ -31,5 +21,6 @@ take_endpoints() {
   [ ! -s "$RUN/endpoints" ] || put "$RUN/endpoints" "$AGENT/endpoints"
   cut -d ' ' -f 1 "$RUN/endpoints" | cat - "$OWN/names" | sort -u >"$RUN/names"
   put "$RUN/names" "$OWN/names"
+  grep -qxF "$(node_in "$OWN/gateway.json")" "$RUN/endpoints" || keep_as_fallback
   sed -n 's/ intended$//p' "$RUN/offered" >"$RUN/intended"
 }

@@ -12,8 +12,9 @@ service() {
   [ ! -x "/etc/init.d/$1" ] || "/etc/init.d/$1" "$2" </dev/null >/dev/null 2>&1
 }
 
+# Takes a member's name, and perhaps another file.
 gateway_field() {
-  tr -d '\n' 2>/dev/null <"$STOCK/gateway.json" |
+  tr -d '\n' 2>/dev/null <"${2:-$STOCK/gateway.json}" |
     sed -nE "s/.*\"$1\"[[:space:]]*:[[:space:]]*\"?([A-Za-z0-9_./-]+).*/\\1/p"
 }
 

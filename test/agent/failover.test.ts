@@ -72,6 +72,61 @@ test("it obeys a move, leaves a killed node at once, and waits only when all hav
   await again.untilShown({ node: "a", online: true });
 });
 
+test("a render under way is not cut short, and a client that cannot connect is dialled ever less", async () => {
+  await using cluster = await startCluster({ sqlite: true, env });
+  await using ap = await startStandIn();
+  await adopt(cluster, ap);
+  ap.write("state/applying");
+  ap.write("usr/share/ucentral/ucentral.uc", "while [ -e /state/applying ]; do sleep 1; done");
+  await ap.shell("sh /usr/share/ucentral/ucentral.uc >/dev/null 2>&1 &");
+  ap.write("state/hold-online");
+  const before = restarts(ap);
+  await cluster.a.stop("SIGKILL");
+  await ap.shell("sleep 15");
+  assert.equal(restarts(ap), before);
+
+  ap.remove("state/applying");
+  let [now, waits] = [ap.uptime(), []];
+  while (waits.length < 10) {
+    const at = await until(() => {
+      const at = Number(ap.read("tmp/airledger/agent/fail-over-at"));
+      return at > now && at;
+    });
+    waits.push(at - now);
+    ap.skip(at - now);
+    now = at;
+  }
+  assert.deepEqual(waits, [15, 15, 15, 30, 60, 120, 240, 480, 960, 960]);
+});
+
+test("a node's address is noted only where it works and the name does not; a gone node is no fallback", async () => {
+  await using cluster = await startCluster({ sqlite: true, env });
+  await using ap = await startStandIn();
+  await adopt(cluster, ap);
+  const fallback = () => JSON.parse(ap.read("etc/ucentral/gateway.flash")).port;
+  const first = cluster.nodes.find((node) => portOf(node) === fallback());
+  await first.post(`/nodes/${first.name}/drain`);
+  await until(() => fallback() !== portOf(first));
+  assert.equal(ap.read("etc/airledger/gateway.json"), ap.read("etc/ucentral/gateway.json"));
+  await untilAgent(first, "running");
+
+  async function tell(address) {
+    await ap.shell(
+      `echo "HOSTS='${address} controller.test'" >/tmp/s; mv /tmp/s /tmp/airledger/settings; sleep 5`,
+    );
+    ap.skip(10);
+    await ap.shell("sleep 10");
+  }
+  const [right, others] = [ap.read("etc/hosts"), "192.0.2.1 b.controller.test # airledger\n"];
+  await tell("127.0.0.9");
+  assert.equal(ap.read("etc/hosts"), right);
+  ap.write("etc/hosts", `127.0.0.9 controller.test # airledger\n${others}`);
+  await tell(ap.controllerAddress);
+  await until(() =>
+    ap.read("etc/hosts") === `${ap.controllerAddress} controller.test # airledger\n${others}`
+  );
+});
+
 test("a boot picks among the nodes, and option 224 follows the choice, unless it is another's", async () => {
   await using cluster = await startCluster({ sqlite: true, env });
   await using ap = await startStandIn();

@@ -151,4 +151,24 @@ withNodes("a ping that the AP ignores times out, through any node", ["a", "b"], 
   await failure;
 });
 
+withNodes(
+  "behind one address a move hangs up, even on an AP with an agent",
+  ["a"],
+  async (tools) => {
+    const { a, owner, shared } = tools;
+    owner.use(
+      await startSite({ ...shared, nodeName: "b", apListen: `127.0.0.2:${a.controller.apPort}` }),
+    );
+    const ap = await a.adopt();
+    ap.notify("airledger.agent");
+    ap.answer(await ap.nextPush());
+    await until(async () => (await a.get("/nodes")).items.length === 2);
+    await a.post(`/access-points/${ap.serial}/move`, { node: "b" });
+    await ap.untilClosed();
+    assert.deepEqual((await a.events({ type: "MoveStarted" })).map(({ data }) => data.means), [
+      "reconnect",
+    ]);
+  },
+);
+
 test.run();

@@ -13,6 +13,7 @@ const PARTS = [
   "test-vlan",
   "pings",
   "failover",
+  "hosts",
   "update",
   "install",
 ];

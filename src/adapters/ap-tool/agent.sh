@@ -3,6 +3,8 @@
 
 step_agent() {
   take_stock
+  # The agent names no certificate in gateway.json, so the usual names must hold the one in use.
+  place_identity
   must "Cannot download the agent" download_agent "$HOST" "$PORT" "$AGENT_VERSION" "$WORK/agent.sh"
   must "Cannot install the agent" sh "$WORK/agent.sh" install
   rm "$WORK/agent.sh"

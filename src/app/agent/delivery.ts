@@ -30,15 +30,20 @@ export function agentDelivery(services: Services, sessions: ApSessions, version:
 
   /** When the task is due, or null if the AP is as it should be. */
   function dueAt(session: ApSession, task: "install" | "remove"): number | null {
-    const { agent: { running, tries }, session: shown } = accessPointState(models, session.serial);
+    const { agent: { running, tries }, session: shown, lastDisconnect } = accessPointState(
+      models,
+      session.serial,
+    );
     const retryAt = tries?.task === task
       ? Date.parse(tries.time) + Math.min(DAY, FIRST_RETRY_MS * 2 ** (tries.attempts - 1))
       : 0;
     if (task === "remove") return running || tries ? retryAt : null;
     // Somebody else's program answers to the agent's name.
     if (session.hasAgent && session.agentHeardAt === null) return null;
+    // An AP that has been here before may have such a program.
+    const patience = running || lastDisconnect ? FIRST_REPORT_MS : NEW_AGENT_MS;
     const heardBy = session.agentHeardAt === null
-      ? Date.parse(shown!.since) + (running ? FIRST_REPORT_MS : NEW_AGENT_MS)
+      ? Date.parse(shown!.since) + patience
       : session.agentHeardAt + SILENCE_MS;
     return Math.max(retryAt, heardBy);
   }

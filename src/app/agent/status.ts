@@ -5,10 +5,10 @@ import { found } from "../../domain/errors.ts";
 import { isoTime } from "../../domain/event.ts";
 import { record } from "../../domain/kpis/reported.ts";
 import { MINUTE } from "../../domain/kpis/tiers.ts";
-import { lookupsOf } from "../../domain/network/lookups.ts";
 import { pingsStream } from "../../domain/streams.ts";
 import { LedView, ledView } from "../../projections/agent/led.ts";
 import { wantsAgent } from "../../projections/agent/settings.ts";
+import { currentLookups } from "../../projections/current-lookups.ts";
 import { monitoringOf } from "../../projections/expected-state/monitoring.ts";
 import { UPDATE_ERRORS } from "../../projections/health/agent.ts";
 import { accessPointState } from "../../projections/models.ts";
@@ -92,7 +92,7 @@ export async function pingsView(
   const { unmetPrerequisites } = monitoringOf(
     network,
     found(network.accessPoints, serial, "access point"),
-    lookupsOf(network),
+    currentLookups(models),
   );
   const newest = await new TimedStream(store, pingsStream(serial)).newest();
   const { at, clientExperience = null, underlay = null } = newest?.data as PingRound | undefined ??

@@ -31,10 +31,10 @@ export function steering(services: Services, sessions: ApSessions): Reactor {
   const obeyed = new WeakMap<ApSession, Move>();
 
   function howToMove(session: ApSession, { to }: Move): ApRequest | "reconnect" {
-    if (session.hasAgent) return listFor(session);
     const [here, endpoint] = [services.node, to].map((name) => models.nodes.members.get(name)!);
     // Behind one shared address, only the load balancer can choose the node.
     if (here!.host === endpoint!.host && here!.port === endpoint!.port) return "reconnect";
+    if (session.hasAgent) return listFor(session);
     return { kind: "move", endpoint: endpoint!, authority: trustBundle(models.pki) };
   }
 

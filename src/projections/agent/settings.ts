@@ -1,7 +1,7 @@
 // What the controller decides for the agent on an AP.
 import { familyOf } from "../../domain/addresses.ts";
 import { sha256 } from "../../domain/fingerprint.ts";
-import { lookupsOf } from "../../domain/network/lookups.ts";
+import { currentLookups } from "../current-lookups.ts";
 import { monitoringOf } from "../expected-state/monitoring.ts";
 import type { Models } from "../models.ts";
 
@@ -30,8 +30,9 @@ export function pingOffsetOf(serial: string): number {
   return parseInt(sha256(serial).slice(0, 8), 16) % 60;
 }
 
-export function agentSettings({ network }: Models, serial: string): AgentSettings {
-  const [listed, lookups] = [network.accessPoints.get(serial)!, lookupsOf(network)];
+export function agentSettings(models: Models, serial: string): AgentSettings {
+  const { network } = models;
+  const [listed, lookups] = [network.accessPoints.get(serial)!, currentLookups(models)];
   const { testVlanId, pings } = monitoringOf(network, listed, lookups);
   const wlans = lookups.wlansInProfile(listed.profileId);
   const tunnelled = wlans.flatMap(({ greGateway, vlan }) =>

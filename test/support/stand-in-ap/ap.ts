@@ -95,6 +95,7 @@ export async function startStandIn(options = {}) {
       range: network.range,
       controllerAddress: network.nearAddress,
     },
+    uptime: () => uptime,
     remove: (name) => fs.rmSync(path(name), { force: true, recursive: true }),
     /** Runs a line in the AP's shell. */
     shell(line) {

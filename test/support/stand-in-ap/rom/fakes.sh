@@ -38,7 +38,8 @@ ucentral() {
   case $1 in stop | restart) kill "$(cat /tmp/client.pid)"; rm /tmp/client.pid ;; esac 2>/dev/null
   case $1 in start | restart) ;; *) return 0 ;; esac
   rm -f /tmp/connected /tmp/tried
-  grep -qs server /etc/ucentral/gateway.json && [ ! -e /state/hold-online ] || return 0
+  grep -qs server /etc/ucentral/gateway.json || return 0
+  [ ! -e /state/hold-online ] || { touch /tmp/client.pid && return; }
   DENO_DIR=/tmp/deno /deno run -A /repo/test/support/stand-in-ap/client.mjs </dev/null >>/state/client.log 2>&1 &
   echo $! >/tmp/client.pid
   until [ -e /tmp/tried ] || ! kill -0 $!; do /bin/sleep 0.05; done
