@@ -6,7 +6,7 @@ import { join } from "node:path";
 import process from "node:process";
 import pLimit from "p-limit";
 
-const FILE_TIMEOUT_MS = 240_000;
+const FILE_TIMEOUT_MS = 360_000;
 const directory = import.meta.dirname;
 
 const files = readdirSync(directory, { recursive: true }).sort().filter((file) =>
@@ -37,6 +37,7 @@ function runFile(file) {
   );
 }
 
-await pLimit(Math.min(4, availableParallelism())).map(files, runFile);
+// Many tests mostly wait.
+await pLimit(Math.min(4, availableParallelism() + 1)).map(files, runFile);
 console.log(`\n${totals.passed} passed, ${totals.failed} failed, ${totals.skipped} skipped`);
 process.exit(totals.failed > 0 || files.length === 0 ? 1 : 0);

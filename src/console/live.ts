@@ -1,8 +1,10 @@
 import { useEffect, useState } from "preact/hooks";
-import { API_PATH } from "../adapters/http/api-path.ts";
-import { api, type ApiError } from "./api.ts";
+import { type ApiError, call, listAll, type Params, type Route, urlOf } from "./api.ts";
 
 const RETRY_MS = 2_000;
+const TICK_MS = 15_000;
+/** After a load, it rests so many times as long. This bounds what a page costs a large site. */
+const REST = 4;
 
 /** Null means that anything may have changed. */
 type Watcher = (categories: string[] | null) => void;
@@ -24,7 +26,7 @@ export function useChangeFeed(): boolean {
       source?.close();
       clearTimeout(retry);
       if (document.hidden) return;
-      source = new EventSource(`${API_PATH}/changes`);
+      source = new EventSource(urlOf("GET /changes"));
       source.onopen = () => {
         setConnected(true);
         refreshAll();
@@ -34,16 +36,21 @@ export function useChangeFeed(): boolean {
         source?.close();
         setConnected(false);
         // Finds out whether the session is what ended.
-        api("GET", "/sessions/current").catch(() => {});
+        call("GET /sessions/current").catch(() => {});
         retry = setTimeout(follow, RETRY_MS);
       };
     };
     follow();
+    const tick = setInterval(
+      () => document.hidden || watchers.forEach((watcher) => watcher(["time"])),
+      TICK_MS,
+    );
     document.addEventListener("visibilitychange", follow);
     return () => {
       document.removeEventListener("visibilitychange", follow);
       source?.close();
       clearTimeout(retry);
+      clearInterval(tick);
     };
   }, []);
   return connected;
@@ -54,34 +61,62 @@ export interface Loaded<Value> {
   error?: ApiError;
 }
 
-/** Loads a value, and again when `key` or a stream in one of these categories changes. */
+/**
+ * Loads a value, and again when a stream in one of these categories changes. Figures give no such
+ * hint, so the category `time` changes every 15 seconds. A new `key` asks for another value.
+ */
 export function useLive<Value>(
   categories: string[],
   key: string,
   load: () => Promise<Value>,
 ): Loaded<Value> {
-  const [loaded, setLoaded] = useState<Loaded<Value>>({});
+  const [loaded, setLoaded] = useState<Loaded<Value> & { key?: string }>({});
   useEffect(() => {
-    let wanted = true;
-    let state: "idle" | "loading" | "stale" = "idle";
+    let [wanted, busy, stale, urgent] = [true, false, false, false];
+    let wake = (): void => {};
     const reload = async (): Promise<void> => {
-      if (state !== "idle") return void (state = "stale");
-      do {
-        state = "loading";
+      for (busy = true; wanted && stale;) {
+        stale = urgent = false;
+        const started = performance.now();
         const result = await load().then((value) => ({ value }), (error: ApiError) => ({ error }));
-        if (wanted) setLoaded(({ value }) => ({ value, ...result }));
-      } while (wanted && state !== "loading");
-      state = "idle";
+        // What has been deleted is not shown any longer.
+        const keeps = !("error" in result && result.error.status === 404);
+        if (wanted) {
+          setLoaded((old) => ({
+            key,
+            value: keeps && old.key === key ? old.value : undefined,
+            ...result,
+          }));
+        }
+        if (urgent) continue;
+        await new Promise<void>((resolve) =>
+          setTimeout(wake = resolve, REST * (performance.now() - started))
+        );
+      }
+      busy = false;
     };
     const watcher: Watcher = (changed) => {
-      if (!changed || changed.some((category) => categories.includes(category))) void reload();
+      if (changed && !changed.some((category) => categories.includes(category))) return;
+      stale = true;
+      urgent ||= !changed;
+      if (!busy) void reload();
+      else if (urgent) wake();
     };
     watchers.add(watcher);
-    void reload();
+    watcher(null);
     return () => {
       wanted = false;
       watchers.delete(watcher);
     };
   }, [key]);
-  return loaded;
+  return loaded.key === key ? loaded : {};
+}
+
+export function useApi<Value>(categories: string[], route: Route, params?: Params): Loaded<Value> {
+  return useLive(categories, urlOf(route, params), () => call<Value>(route, params));
+}
+
+/** Every page of a list. */
+export function useList<Item>(categories: string[], route: Route, params?: Params): Loaded<Item[]> {
+  return useLive(categories, urlOf(route, params), () => listAll<Item>(route, params));
 }

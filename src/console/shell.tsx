@@ -1,62 +1,108 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
-import type { CallerView } from "../adapters/http/schemas.ts";
-import { api } from "./api.ts";
-import { useChangeFeed } from "./live.ts";
-import { AccessPoints } from "./pages/access-points.tsx";
-import { Refusals } from "./pages/refusals.tsx";
-import { Settings } from "./pages/settings.tsx";
-import { Wlans } from "./pages/wlans.tsx";
-import { useAction } from "./use-action.ts";
-import { Alert } from "./widgets.tsx";
+import { useEffect, useErrorBoundary, useRef, useState } from "preact/hooks";
+import { Action } from "./forms/action.tsx";
+import { useApi, useChangeFeed } from "./live.ts";
+import { Overlays } from "./overlays.tsx";
+import { History } from "./pages/history.tsx";
+import { link, usePlace } from "./router.ts";
+import { SECTIONS } from "./sections.tsx";
+import { ThemePicker } from "./theme.tsx";
+import type { CallerView, FleetSummary, SyncView } from "./types.ts";
+import { Alert, Empty, Page } from "./widgets/layout.tsx";
 
-const PAGES = [
-  { hash: "#/access-points", title: "Access points", Page: AccessPoints },
-  { hash: "#/wlans", title: "WLANs", Page: Wlans },
-  { hash: "#/refusals", title: "Refusals", Page: Refusals },
-  { hash: "#/settings", title: "Settings", Page: Settings },
-];
+function Navigation({ current }: { current: string }): JSX.Element {
+  const { warning = 0, critical = 0 } =
+    useApi<FleetSummary>(["notices"], "GET /kpis/latest").value?.openNotices ?? {};
+  return (
+    <nav aria-label="Main">
+      {Object.entries(SECTIONS).map(([group, sections]) => (
+        <div key={group}>
+          <small>{group}</small>
+          {sections.map(([id, label, icon]) => (
+            <a key={id} href={link([id])} aria-current={id === current && "page"}>
+              <svg viewBox="0 0 24 24" aria-hidden="true">
+                <path d={icon} />
+              </svg>
+              {label}
+              {id === "notices" && warning + critical > 0 && (
+                <span class={`count ${critical ? "bad" : "warn"}`}>{warning + critical}</span>
+              )}
+            </a>
+          ))}
+        </div>
+      ))}
+    </nav>
+  );
+}
 
-function useHash(): string {
-  const [hash, setHash] = useState(location.hash);
-  useEffect(() => {
-    const follow = (): void => setHash(location.hash);
-    addEventListener("hashchange", follow);
-    return () => removeEventListener("hashchange", follow);
-  }, []);
-  return hash;
+/** A page that fails leaves the menu working. */
+function Current({ path: [id, first, second] }: { path: string[] }): JSX.Element {
+  const [error] = useErrorBoundary((error) => console.error(error));
+  const [, , , page] = Object.values(SECTIONS).flat().find(([one]) => one === id) ?? [];
+  if (error) {
+    return (
+      <Page title="This page failed">
+        <Alert error={error} />
+      </Page>
+    );
+  }
+  if (id === "refusals") return <History tab={id} />;
+  return page?.(first, second) ?? (
+    <Page title="No such page">
+      <Empty>Choose one from the menu.</Empty>
+    </Page>
+  );
 }
 
 export function Shell(
   { caller, onSignOut }: { caller: CallerView; onSignOut(): void },
 ): JSX.Element {
-  const hash = useHash();
-  const live = useChangeFeed();
-  const action = useAction();
-  const current = PAGES.find((page) => page.hash === hash) ?? PAGES[0]!;
-  useEffect(() => void (document.title = `${current.title} · Airledger`), [current]);
-  const signOut = () => action.run(() => api("DELETE", "/sessions/current").then(onSignOut));
+  const [{ path }, live] = [usePlace(), useChangeFeed()];
+  const [menuOpen, setMenuOpen] = useState(false);
+  const sync = useApi<SyncView>(["network"], "GET /sync").value;
+  const main = useRef<HTMLElement>(null);
+  useEffect(() => {
+    setMenuOpen(false);
+    if (document.activeElement?.closest(".tabs")) return;
+    main.current!.focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }, [path.join("/")]);
   return (
-    <>
+    <div class={menuOpen ? "shell open" : "shell"}>
       <header>
-        <span class="brand">
-          <img src="/icon.svg" alt="" />Airledger
-        </span>
-        <nav>
-          {PAGES.map((page) => (
-            <a key={page.hash} href={page.hash} aria-current={page === current && "page"}>
-              {page.title}
-            </a>
-          ))}
-        </nav>
-        <span class="muted">{caller.username} · {caller.role}</span>
-        <button type="button" onClick={signOut}>Sign out</button>
+        <button type="button" class="skip" onClick={() => main.current!.focus()}>
+          Skip to the page
+        </button>
+        <div class="top">
+          <a class="brand" href="#/">
+            <img src="/icon.svg" alt="" />Airledger
+          </a>
+          <button type="button" aria-expanded={menuOpen} onClick={() => setMenuOpen(!menuOpen)}>
+            Menu
+          </button>
+        </div>
+        <Navigation current={path[0]!} />
+        <div class="account">
+          <ThemePicker />
+          <div>
+            <span>
+              <bdi>{caller.username}</bdi>
+              <small>{caller.role}</small>
+            </span>
+            <Action label="Sign out" route="DELETE /sessions/current" done={onSignOut} />
+          </div>
+        </div>
       </header>
-      <main>
+      <main ref={main} tabIndex={-1}>
         {!live && <p class="alert" role="status">Live updates are cut off; reconnecting.</p>}
-        <Alert error={action.error} />
-        <current.Page caller={caller} />
+        {sync?.enabled === false && path[0] !== "sync" && (
+          <p class="alert warn">
+            Sync is paused, so no change reaches APs. <a href="#/sync">See what is waiting</a>
+          </p>
+        )}
+        <Current key={path[0]} path={path} />
       </main>
-    </>
+      <Overlays />
+    </div>
   );
 }

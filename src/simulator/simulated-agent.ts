@@ -3,6 +3,35 @@ import { variableIn } from "./scripts.ts";
 
 const ECHOES = 5;
 
+interface PingPlan {
+  vlan: number | null;
+  targets: string[];
+  underlay: boolean;
+  fault: string | null;
+}
+
+export function inventedPings(
+  { vlan, targets, underlay, fault }: PingPlan,
+  random: () => number,
+): object {
+  function echoes(address: string, usualMs: number): object {
+    const rtts = Array.from({ length: ECHOES }, () => usualMs * (1 + random() ** 4))
+      .filter(() => random() > 0.01).map((rtt) => Number(rtt.toFixed(3)));
+    return { address, sent: ECHOES, rtts };
+  }
+  const results = targets.map((target, index) => ({
+    target,
+    ...echoes(`198.51.100.${index + 1}`, 12 + 9 * index),
+  }));
+  const lease = fault
+    ? { targets: [] }
+    : { address: "10.64.0.23", gateway: "10.64.0.1", targets: results };
+  return {
+    client: vlan ? { vlan, failed: fault, ...lease } : null,
+    underlay: underlay ? echoes("192.0.2.1", 0.6) : null,
+  };
+}
+
 /** Reports as the agent does, with invented times. */
 export class SimulatedAgent {
   /** Set it to make the test VLAN fail at that step. */
@@ -32,18 +61,13 @@ export class SimulatedAgent {
       ? "gre-ready"
       : "ready";
     const state: LedState = now < this.#blinkUntil ? "identify" : failing ? "pings-failing" : solid;
-    const targets = this.#setting("TARGETS").split("\n")
-      .map((target, index) => ({
-        target,
-        ...this.#echoes(`198.51.100.${index + 1}`, 12 + 9 * index),
-      }));
-    const lease = failing
-      ? { targets: [] }
-      : { address: "10.64.0.23", gateway: "10.64.0.1", targets };
-    const pings = {
-      client: vlan ? { vlan: Number(vlan), failed: failing, ...lease } : null,
-      underlay: underlay ? this.#echoes("192.0.2.1", 0.6) : null,
-    };
+    const targets = this.#setting("TARGETS").split("\n");
+    const pings = inventedPings({
+      vlan: Number(vlan),
+      targets,
+      underlay: underlay !== "",
+      fault: failing,
+    }, this.random);
     return {
       version: this.version,
       updateError: null,
@@ -54,11 +78,5 @@ export class SimulatedAgent {
 
   #setting(name: string): string {
     return variableIn(this.#settings, name) ?? "";
-  }
-
-  #echoes(address: string, usualMs: number): object {
-    const rtts = Array.from({ length: ECHOES }, () => usualMs * (1 + this.random() ** 4))
-      .filter(() => this.random() > 0.01).map((rtt) => Number(rtt.toFixed(3)));
-    return { address, sent: ECHOES, rtts };
   }
 }

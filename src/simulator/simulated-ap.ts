@@ -12,7 +12,7 @@ import { type ClientIdentity, type Gateway, renew } from "./est-client.ts";
 import { downloadFirmware } from "./firmware.ts";
 import { variableIn } from "./scripts.ts";
 import { SimulatedAgent } from "./simulated-agent.ts";
-import { stateReport, type Station } from "./state-report.ts";
+import { type Air, stateReport, type Station } from "./state-report.ts";
 
 const COMPRESS_FROM_BYTES = 2_048;
 const HANDSHAKE_TIMEOUT_MS = 30_000;
@@ -38,6 +38,7 @@ export class SimulatedAp {
   readonly #plan: DiallingPlan;
   #bootedAt: number;
   #stations: Station[] = [];
+  #air: Air | undefined;
   #cancelRestart: Cancel | undefined;
   #socket: WebSocket | undefined;
   #cancelRedial: Cancel | undefined;
@@ -68,12 +69,14 @@ export class SimulatedAp {
   }
 
   /** Reports are not queued while offline. */
-  reportState(stations: Station[]): void {
+  reportState(stations: Station[], air = this.#air): void {
     const { serial, files } = this;
-    this.#stations = stations;
+    [this.#stations, this.#air] = [stations, air];
     const now = this.options.clock.now();
     const uptimeSeconds = Math.floor((now - this.#bootedAt) / 1000);
-    this.sendState(stateReport({ serial, config: files.active, stations, uptimeSeconds, now }));
+    this.sendState(
+      stateReport({ serial, config: files.active, stations, uptimeSeconds, now, air }),
+    );
   }
 
   sendState(state: object): void {

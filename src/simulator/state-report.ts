@@ -32,7 +32,15 @@ export interface Station {
   bytesFromClient: number;
 }
 
+/** What an AP's radios hear. */
+export interface Air {
+  /** Since it booted. */
+  busySeconds: number;
+  noise: number;
+}
+
 export interface ReportInput {
+  air?: Air;
   serial: string;
   config: RunningConfig | null;
   stations: Station[];
@@ -40,6 +48,7 @@ export interface ReportInput {
   now: number;
 }
 
+const BUSY_BY_BAND = { "2G": 1, "5G": 0.6, "6G": 0.3 };
 const PACKET_BYTES = 1_100;
 
 function association(station: Station, bssid: string, width: number): object {
@@ -66,13 +75,17 @@ function association(station: Station, bssid: string, width: number): object {
 }
 
 /** A `state` in the shape that current firmware sends. */
-export function stateReport({ serial, config, stations, uptimeSeconds, now }: ReportInput): object {
+export function stateReport(
+  { serial, config, stations, uptimeSeconds, now, air }: ReportInput,
+): object {
+  const { busySeconds = 0.3 * uptimeSeconds, noise = -95 } = air ?? {};
   const radios = (config?.radios ?? []).map(({ band, "channel-width": width, ...radio }) => {
     const { channels } = RADIOS[band];
     const channel = radio.channel ?? channels[parseInt(serial.slice(-4), 16) % channels.length]!;
     const frequency = frequencyOf(band, channel);
     const time = uptimeSeconds * 1000;
-    const airtime = { time, busy: time * 0.3, time_rx: time * 0.1, time_tx: time * 0.15 };
+    const busy = Math.min(time, busySeconds * 1000 * (air ? BUSY_BY_BAND[band] : 1));
+    const airtime = { time, busy, time_rx: busy / 3, time_tx: busy / 2 };
     return {
       phy: phyOf(band),
       band: [band],
@@ -81,7 +94,7 @@ export function stateReport({ serial, config, stations, uptimeSeconds, now }: Re
       frequency: [frequency],
       channel_width: width,
       tx_power: radio["tx-power"],
-      survey: [{ frequency, noise: -95, ...airtime }],
+      survey: [{ frequency, noise, ...airtime }],
     };
   });
 

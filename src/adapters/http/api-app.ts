@@ -1,4 +1,3 @@
-import type { Hono } from "hono";
 import { z } from "zod";
 import { identify } from "../../app/access/credentials.ts";
 import type { SignIn } from "../../app/access/sign-in.ts";
@@ -12,7 +11,6 @@ import type { Services } from "../../app/services.ts";
 import { API_PATH } from "./api-path.ts";
 import { Api } from "./api.ts";
 import { catchUpFor } from "./fresh-models.ts";
-import type { NodeEnv } from "./request.ts";
 import { addAccessPointActions } from "./routes/access-point-actions.ts";
 import { addAccessPointRoutes } from "./routes/access-points.ts";
 import { addAccountRoutes } from "./routes/accounts.ts";
@@ -32,6 +30,7 @@ import { addNoticeRoutes } from "./routes/notices.ts";
 import { addReportRoutes } from "./routes/reports.ts";
 import { addScanRoutes } from "./routes/scans.ts";
 import { addSessionRoutes } from "./routes/sessions.ts";
+import { addSummaryRoutes } from "./routes/summaries.ts";
 import { addSyncRoutes } from "./routes/sync.ts";
 import { addTokenRoutes } from "./routes/tokens.ts";
 import { addTrafficRoutes } from "./routes/traffic.ts";
@@ -52,7 +51,7 @@ export interface ApiOptions {
   stopping: AbortSignal;
 }
 
-export function apiApp(options: ApiOptions): Hono<NodeEnv> {
+export function wholeApi(options: ApiOptions): Api {
   const { services, system, adminToken, kpis } = options;
   const { accounts } = services.ledger.models;
   const api = new Api(
@@ -62,6 +61,7 @@ export function apiApp(options: ApiOptions): Hono<NodeEnv> {
 
   addSessionRoutes(api, services, options.signIn);
   addAccessPointRoutes(api, services);
+  addSummaryRoutes(api, services, kpis);
   addAccessPointActions(api, services, options.enrollment, options.commands);
   addCommandRoutes(api, services);
   addLifeCycleRoutes(api, options.lifeCycle);
@@ -111,5 +111,5 @@ export function apiApp(options: ApiOptions): Hono<NodeEnv> {
       }),
     });
 
-  return api.app;
+  return api;
 }

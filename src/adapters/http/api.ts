@@ -90,6 +90,8 @@ function describe(operation: AnyOperation, method: Method, path: string): RouteC
 /** One declaration gives a route its access check, its validation and its OpenAPI entry. */
 export class Api {
   readonly app = new OpenAPIHono<NodeEnv>();
+  /** By route. */
+  readonly roles: Record<string, Access> = {};
 
   constructor(
     readonly identify: Identify,
@@ -106,6 +108,7 @@ export class Api {
     ) => NoInfer<Result> | Response | Promise<NoInfer<Result> | Response>,
   ): void {
     const [method, path] = operation.route.split(" ") as [string, string];
+    this.roles[operation.route] = operation.role;
     this.app.openAPIRegistry.registerPath(
       describe(operation, method.toLowerCase() as Method, path),
     );

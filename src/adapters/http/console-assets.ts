@@ -1,54 +1,70 @@
 import { readFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { Hono } from "hono";
+import { compress } from "hono/compress";
 import { etag } from "hono/etag";
 import type { NodeEnv } from "./request.ts";
 
 const SOURCE = new URL("../../console/", import.meta.url);
 
-async function bundleScript(): Promise<string> {
+type Bundle = Record<"js" | "css", string>;
+
+async function bundle(roles: object): Promise<Bundle> {
   const esbuild = await import("esbuild");
   try {
     const { outputFiles } = await esbuild.build({
-      entryPoints: [fileURLToPath(new URL("main.tsx", SOURCE))],
+      entryPoints: ["main.tsx", "styles/all.css"].map((name) =>
+        fileURLToPath(new URL(name, SOURCE))
+      ),
+      outdir: "unwritten",
       bundle: true,
       minify: true,
       format: "esm",
       jsx: "automatic",
       jsxImportSource: "preact",
+      define: { ROLES: JSON.stringify(roles) },
       write: false,
       logLevel: "silent",
     });
-    return outputFiles[0]!.text;
+    const [js, css] = [".js", ".css"].map((end) =>
+      outputFiles.find(({ path }) => path.endsWith(end))!.text
+    );
+    return { js: js!, css: css! };
   } finally {
     await esbuild.stop();
   }
+}
+
+/** A failure is not kept. */
+function once<Result>(load: () => Promise<Result>): () => Promise<Result> {
+  let result: Promise<Result> | undefined;
+  return () =>
+    result ??= load().catch((error: unknown) => {
+      result = undefined;
+      throw error;
+    });
 }
 
 function file(name: string): () => Promise<string> {
   return () => readFile(new URL(name, SOURCE), "utf8");
 }
 
-const ASSETS: [path: string, type: string, load: () => Promise<string>][] = [
-  ["/", "text/html", file("index.html")],
-  ["/console.css", "text/css", file("console.css")],
-  ["/icon.svg", "image/svg+xml", file("icon.svg")],
-  ["/console.js", "text/javascript", bundleScript],
-];
-
-/** Each asset is made on its first request, so there is no build step and start-up stays short. */
-export function consoleAssets(): Hono<NodeEnv> {
+/**
+ * Each asset is made on its first request, so there is no build step and start-up stays short.
+ * `roles` tells the console which routes a role may call.
+ */
+export function consoleAssets(roles: object): Hono<NodeEnv> {
+  const bundled = once(() => bundle(roles));
+  const assets: [path: string, type: string, load: () => Promise<string>][] = [
+    ["/", "text/html", once(file("index.html"))],
+    ["/icon.svg", "image/svg+xml", once(file("icon.svg"))],
+    ["/console.css", "text/css", async () => (await bundled()).css],
+    ["/console.js", "text/javascript", async () => (await bundled()).js],
+  ];
   const app = new Hono<NodeEnv>();
-  for (const [path, type, load] of ASSETS) {
-    let content: Promise<string> | undefined;
-    app.get(path, etag(), async (c) => {
-      content ??= load().catch((error: unknown) => {
-        content = undefined;
-        throw error;
-      });
-      const headers = { "Content-Type": `${type}; charset=utf-8`, "Cache-Control": "no-cache" };
-      return c.body(await content, 200, headers);
-    });
+  for (const [path, type, load] of assets) {
+    const headers = { "Content-Type": `${type}; charset=utf-8`, "Cache-Control": "no-cache" };
+    app.get(path, compress(), etag(), async (c) => c.body(await load(), 200, headers));
   }
   return app;
 }

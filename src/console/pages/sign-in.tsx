@@ -1,30 +1,46 @@
 import type { JSX } from "preact";
-import type { CallerView } from "../../adapters/http/schemas.ts";
-import { api } from "../api.ts";
-import { useAction } from "../use-action.ts";
-import { Alert, Field } from "../widgets.tsx";
+import { call } from "../api.ts";
+import type { CallerView } from "../types.ts";
+import { useAttempt } from "../use-attempt.ts";
+import { Alert } from "../widgets/layout.tsx";
 
 export function SignIn({ onSignIn }: { onSignIn(caller: CallerView): void }): JSX.Element {
-  const action = useAction();
-  const signIn = action.submit(async (form) =>
-    onSignIn(await api("POST", "/sessions", { ...Object.fromEntries(form), cookie: true }))
-  );
+  const { run, busy, error } = useAttempt();
+  const signIn = (event: Event): void => {
+    event.preventDefault();
+    const login = Object.fromEntries(new FormData(event.currentTarget as HTMLFormElement));
+    void run(async () => onSignIn(await call("POST /sessions", {}, { ...login, cookie: true })));
+  };
   return (
     <main class="sign-in">
       <form class="card" onSubmit={signIn}>
         <h1 class="brand">
           <img src="/icon.svg" alt="" />Airledger
         </h1>
-        <Alert error={action.error} />
-        <Field label="User name" name="username">
-          {(control) => <input {...control} required autocomplete="username" autofocus />}
-        </Field>
-        <Field label="Password" name="password" hint="The first start printed one for admin.">
-          {(control) => (
-            <input {...control} type="password" required autocomplete="current-password" />
-          )}
-        </Field>
-        <button type="submit" class="primary" disabled={action.busy}>Sign in</button>
+        <Alert error={error} />
+        <div class="field">
+          <label for="username">User name</label>
+          <input
+            id="username"
+            name="username"
+            required
+            autocomplete="username"
+            autocapitalize="none"
+            autofocus
+          />
+        </div>
+        <div class="field">
+          <label for="password">Password</label>
+          <input
+            id="password"
+            name="password"
+            type="password"
+            required
+            autocomplete="current-password"
+          />
+          <small>The first start printed one for admin.</small>
+        </div>
+        <button type="submit" class="primary" disabled={busy}>Sign in</button>
       </form>
     </main>
   );

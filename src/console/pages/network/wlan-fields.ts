@@ -1,0 +1,123 @@
+import { BANDS } from "../../format.ts";
+import { type Body, type Entries, type Field, heading } from "../../forms/fields.ts";
+import type { WlanView } from "../../types.ts";
+
+export const SECURITY: Record<WlanView["encryption"], string> = {
+  "wpa2-wpa3": "WPA2/WPA3",
+  wpa3: "WPA3",
+  wpa2: "WPA2",
+  "wpa2-wpa3-enterprise": "WPA2/WPA3 Enterprise",
+  "wpa3-enterprise": "WPA3 Enterprise",
+  "wpa2-enterprise": "WPA2 Enterprise",
+  owe: "Enhanced Open (OWE)",
+  open: "Open",
+};
+
+const SERVERS = {
+  authentication: ["RADIUS server", "1812"],
+  secondaryAuthentication: ["Second server", "1812"],
+  accounting: ["Accounting server", "1813"],
+  secondaryAccounting: ["Second accounting", "1813"],
+} as const;
+type Server = keyof typeof SERVERS;
+
+const isPersonal = ({ encryption }: Entries): boolean => /^wpa.*\d$/.test(encryption as string);
+const isEnterprise = ({ encryption }: Entries): boolean => /enterprise/.test(encryption as string);
+
+function serverFields(role: Server, wlan?: WlanView): Field[] {
+  const [[label, port], common] = [SERVERS[role], { span: "third", when: isEnterprise } as const];
+  return [
+    { ...common, name: `radius.${role}.host`, label, required: role === "authentication" },
+    { ...common, name: `radius.${role}.port`, label: "Port", kind: "number", placeholder: port },
+    {
+      ...common,
+      name: `radius.${role}.secret`,
+      label: "Secret",
+      kind: "password",
+      placeholder: wlan?.radius?.[role] ? "Unchanged" : "",
+    },
+  ];
+}
+
+export function wlanFields(profiles: Field["options"], wlan?: WlanView): Field[] {
+  const half = { span: "half", nullable: true } as const;
+  const keyHint = wlan?.hasPsk ? "Leave empty to keep the current one." : "8 to 63 characters.";
+  return [
+    {
+      name: "ssid",
+      label: "SSID",
+      required: true,
+      span: "half",
+      hint: "The name that devices see.",
+    },
+    {
+      name: "encryption",
+      label: "Security",
+      kind: "select",
+      options: Object.entries(SECURITY),
+      span: "half",
+    },
+    {
+      name: "psk",
+      label: "Passphrase",
+      kind: "password",
+      required: !wlan?.hasPsk,
+      hint: keyHint,
+      when: isPersonal,
+    },
+    ...Object.keys(SERVERS).flatMap((role) => serverFields(role as Server, wlan)),
+    { ...half, name: "radius.nasIdentifier", label: "NAS identifier", when: isEnterprise },
+    {
+      name: "radius.accountingIntervalSeconds",
+      label: "Seconds between accounting updates",
+      kind: "number",
+      span: "half",
+      when: isEnterprise,
+    },
+    { name: "bands", label: "Bands", kind: "choices", options: BANDS },
+    { name: "profileIds", label: "Profiles", kind: "choices", options: profiles },
+    heading("Network"),
+    { ...half, name: "vlan", label: "VLAN", kind: "number", placeholder: "Untagged" },
+    { ...half, name: "greGateway", label: "GRE gateway", placeholder: "No tunnel" },
+    {
+      ...half,
+      name: "rateLimit.downloadMbps",
+      label: "Each client's download, Mb/s",
+      kind: "number",
+      placeholder: "No limit",
+    },
+    {
+      ...half,
+      name: "rateLimit.uploadMbps",
+      label: "Each client's upload, Mb/s",
+      kind: "number",
+      placeholder: "No limit",
+    },
+    heading("More"),
+    { name: "hidden", label: "Hidden", kind: "toggle", span: "third" },
+    { name: "clientIsolation", label: "Isolate clients", kind: "toggle", span: "third" },
+    { name: "fastRoaming", label: "Fast roaming", kind: "toggle", span: "third" },
+    { name: "name", label: "Name", placeholder: "The SSID", hint: "Only operators see it." },
+    {
+      name: "psks",
+      label: "Further keys",
+      kind: "rows",
+      hint:
+        "Each may put its clients on a VLAN of their own. An empty key keeps the one of that name.",
+      when: (entries) => isPersonal(entries) || (entries.psks as unknown[]).length > 0,
+      fields: [
+        { name: "name", label: "Key name", required: true },
+        { name: "psk", label: "Key", kind: "password" },
+        { name: "vlan", label: "Key VLAN", kind: "number" },
+      ],
+    },
+  ];
+}
+
+/** A server whose host is emptied is removed, and so is an emptied VLAN of a key. */
+export function shapeWlan(body: Body): Body {
+  const radius = body.radius as Record<string, { host?: string } | null> | undefined;
+  for (const role in SERVERS) if (radius?.[role]?.host === "") radius[role] = null;
+  for (const key of body.psks as Body[] | undefined ?? []) key.vlan ??= null;
+  return body;
+}
