@@ -36,7 +36,9 @@ dial() {
   read_link
   [ "$LINK" = "$3" ] && ! is_applying || return
   say "Dialling $1:$2"
-  point_at "$1" "$2" && restart_client
+  point_at "$1" "$2" || return
+  # Just after a boot the client has yet to render, and then the next one must.
+  if [ -e /tmp/ucentral.uci ]; then restart_client; else service ucentral restart; fi
 }
 
 # Each dial writes flash. Where nodes answer and the client still does not connect, the wait after
@@ -93,14 +95,7 @@ go_to_intended() {
 
 # At boot, before the client starts. An AP that somebody has pointed elsewhere is left there.
 pick_at_random() {
-  grep -qsxF "$(gateway_field server)" "$OWN/names" && [ -s "$AGENT/endpoints" ] || return 0
+  is_ours "$(gateway_field server)" && [ -s "$AGENT/endpoints" ] || return 0
   chance=$(($(openssl rand -hex 2 | sed 's/^/0x/') % $(wc -l <"$AGENT/endpoints") + 1))
   sed -n "${chance}p" "$AGENT/endpoints" | { read -r host port && point_at "$host" "$port"; }
-}
-
-# At each DHCP renewal, discovery would drag the AP back to the node that option 224 names.
-follow_in_dhcp_option() {
-  named=$(cut -d : -f 1 /tmp/dhcp-option-224 2>/dev/null) own=$(current_node)
-  grep -qsxF "$named" "$OWN/names" && grep -qsxF "${own% *}" "$OWN/names" || return 0
-  printf %s "${own% *}:${own#* }" >/tmp/dhcp-option-224
 }

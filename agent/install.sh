@@ -10,6 +10,7 @@ install_file() {
 install_service() {
   install_file launch.sh "$AGENT/launch.sh" && install_file on-lease.sh "$AGENT/on-lease.sh" &&
     install_file on-own-lease.sh $DHCP_HOOK && install_file init.sh $SERVICE_PATH &&
+    follow_on_old_release &&
     { service airledger-agent enabled || service airledger-agent enable; }
 }
 
@@ -23,7 +24,8 @@ remove_agent() {
   service airledger-agent disable
   leave_vlan
   keep_as_fallback
-  rm -rf "$AGENT" "$RUN" $SERVICE_PATH $DHCP_HOOK
+  stop_following
+  rm -rf "$AGENT" "$RUN" "$WORK/blink-until" "$WORK/endpoints.json" $SERVICE_PATH $DHCP_HOOK
   service led turnon
   return 0
 }

@@ -99,6 +99,7 @@ remove) remove_agent ;;
 pick) pick_at_random ;;
 note-lease) note_lease ;;
 dhcp-option) follow_in_dhcp_option ;;
+dhcp-hex) followed_in_hex "$2" ;;
 check) takes_us "$2" "$3" ;;
 *) echo "Usage: $0 run|install|remove" >&2 && exit 2 ;;
 esac

@@ -85,6 +85,8 @@ test("a render under way is not cut short, and a client that cannot connect is d
   await ap.shell("sleep 15");
   assert.equal(restarts(ap), before);
 
+  // As just after a boot.
+  ap.remove("tmp/ucentral.uci");
   ap.remove("state/applying");
   let [now, waits] = [ap.uptime(), []];
   while (waits.length < 10) {
@@ -97,6 +99,7 @@ test("a render under way is not cut short, and a client that cannot connect is d
     now = at;
   }
   assert.deepEqual(waits, [15, 15, 15, 30, 60, 120, 240, 480, 960, 960]);
+  assert.equal(ap.read("tmp/ucentral.restart"), null);
 });
 
 test("a node's address is noted only where it works and the name does not; a gone node is no fallback", async () => {
@@ -129,7 +132,7 @@ test("a node's address is noted only where it works and the name does not; a gon
 
 test("a boot picks among the nodes, and option 224 follows the choice, unless it is another's", async () => {
   await using cluster = await startCluster({ sqlite: true, env });
-  await using ap = await startStandIn();
+  await using ap = await startStandIn({ version: "v4.0.0" });
   await adopt(cluster, ap);
   const picked = new Set();
   await until(async () => {
@@ -145,6 +148,12 @@ test("a boot picks among the nodes, and option 224 follows the choice, unless it
   };
   assert.equal(await afterLease("controller.test:1"), `controller.test:${dialled(ap)}`);
   assert.equal(await afterLease("other.test:15002"), "other.test:15002");
+
+  const hex = (text) => new TextEncoder().encode(text).toHex();
+  const inHex = async (option) =>
+    (await ap.shell(`opt224=${hex(option)}; . /etc/udhcpc.user; printf %s $opt224`)).stdout;
+  assert.equal(await inHex("controller.test"), hex(`controller.test:${dialled(ap)}`));
+  assert.equal(await inHex("controller.test.other:1"), hex("controller.test.other:1"));
 
   const elsewhere = '{"server":"other.test","port":1}';
   ap.write("etc/ucentral/gateway.json", elsewhere);

@@ -165,7 +165,7 @@ withNodes(
     await until(async () => (await a.get("/nodes")).items.length === 2);
     await a.post(`/access-points/${ap.serial}/move`, { node: "b" });
     await ap.untilClosed();
-    assert.deepEqual((await a.events({ type: "MoveStarted" })).map(({ data }) => data.means), [
+    assert.deepEqual((await a.events({ type: "MoveStarted" })).map(({ data }) => data.by), [
       "reconnect",
     ]);
   },

@@ -14,6 +14,7 @@ const PARTS = [
   "pings",
   "failover",
   "hosts",
+  "discovery",
   "update",
   "install",
 ];

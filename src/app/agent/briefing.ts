@@ -21,7 +21,7 @@ export function agentBriefing(
   const { ledger: { models }, clock, log } = services;
   const told = new WeakMap<ApSession, string>();
   /** The same for every AP, and it takes DNS. */
-  let hosts: Promise<string[]> | undefined;
+  let hosts: { lines: Promise<string[]>; until: number } | undefined;
 
   const reconciler = new Reconciler("agent-briefing", services, async (serial) => {
     const session = sessions.current(serial);
@@ -30,10 +30,13 @@ export function agentBriefing(
     const approved = models.network.accessPoints.get(serial)?.approval === "approved";
     if (!approved || !wantsAgent(models, serial)) return;
     const { blinkUntil } = accessPointState(models, serial);
+    if (!hosts || hosts.until <= clock.now()) {
+      hosts = { lines: hostsLines(services, lan, null), until: clock.now() + 5 * MINUTE };
+    }
     const settings = {
       wantedVersion: version,
       ...agentSettings(models, serial),
-      hosts: await (hosts ??= hostsLines(services, lan, null)),
+      hosts: await hosts.lines,
     };
     const content = JSON.stringify([settings, blinkUntil]);
     if (told.get(session) === content) return;
@@ -53,7 +56,9 @@ export function agentBriefing(
   sessions.agentListeners.add((serial) => reconciler.check(serial));
   return {
     onEvent(event) {
-      const readdressed = /^(NodeRegistered|NodeRemoved|SettingsChanged)$/.test(event.type);
+      const readdressed = /^(NodeRegistered|NodeStarted|NodeRemoved|SettingsChanged)$/.test(
+        event.type,
+      );
       if (readdressed) hosts = undefined;
       const serial = serialOf(event);
       // An AP that joins a room may put it over the limit for the others.

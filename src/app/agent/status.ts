@@ -54,12 +54,14 @@ export async function agentView(
   const led = current ? readAgentReport(record(last.frame).params)?.led : null;
 
   function state(): [AgentView["status"], string] {
-    if (version === null && !current) return ["off", "AIRLEDGER_AGENT is off"];
+    if (version === null) return ["off", "AIRLEDGER_AGENT is off, so this node leaves it as it is"];
     if (!wantsAgent(models, serial) && !running && !tries) {
       return ["off", "Its profile has the agent off"];
     }
     if (tries?.failure) return ["failed", tries.failure];
-    if (!wantsAgent(models, serial)) return ["removing", "It is removed when the AP is online"];
+    if (!wantsAgent(models, serial)) {
+      return ["removing", session ? "It is being removed" : "It is removed when the AP is online"];
+    }
     if (!running) {
       const ready = session && approval === "approved";
       return [
@@ -69,7 +71,7 @@ export async function agentView(
     }
     if (!current) return ["silent", session ? "It has not reported lately" : "The AP is offline"];
     if (running.updateError) return ["failed", UPDATE_ERRORS[running.updateError]];
-    return running.version === (version ?? running.version)
+    return running.version === version
       ? ["running", "It is current"]
       : ["updating", "It runs another version than this node's"];
   }

@@ -29,7 +29,6 @@ const MEANINGS: Record<LedState, [pattern: string, reason: string]> = {
 };
 
 function detailOf(state: LedState, about: string | null): string | null {
-  if (state === "gateway-unreachable" && about === "none") return STEP_TEXTS["no-gateway"];
   if (state !== "pings-failing") {
     return about?.replaceAll("/", " port ").replaceAll(",", ", ") ?? null;
   }
@@ -39,6 +38,9 @@ function detailOf(state: LedState, about: string | null): string | null {
 
 export function ledView({ state, about, board }: NonNullable<AgentReport["led"]>): LedView {
   const [pattern, reason] = MEANINGS[state];
+  if (state === "gateway-unreachable" && about === "none") {
+    return { state, pattern, reason: STEP_TEXTS["no-gateway"], board };
+  }
   const detail = detailOf(state, about);
   return { state, pattern, reason: detail ? `${reason}: ${detail}` : reason, board };
 }

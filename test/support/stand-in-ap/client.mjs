@@ -18,6 +18,7 @@ const { serial } = greeting;
 let reason = existsSync("/tmp/ucentral.restart") ? "recovery" : "coldboot";
 let uuid = existsSync("/etc/ucentral/uuid") && reason === "recovery" ? +read(inEtc("uuid")) : 1;
 rmSync("/tmp/ucentral.restart", { force: true });
+if (reason !== "recovery") writeFileSync("/tmp/ucentral.uci", "");
 let send = null;
 let oneAtATime = Promise.resolve();
 
