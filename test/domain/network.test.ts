@@ -1,6 +1,6 @@
 import { network } from "../../src/domain/network/decider.ts";
-import { given, sealed } from "../support/given.ts";
-import { suite } from "../support/harness.ts";
+import { given, sealed, T0 } from "../support/given.ts";
+import { assert, suite } from "../support/harness.ts";
 
 const test = suite("network rules");
 
@@ -26,6 +26,12 @@ const secured = { encryption: "wpa2", psk: sealed("one") };
 
 test("the defaults are made once", () => {
   site().when({ type: "CreateDefaults", zoneId: "y", profileId: "q" }).thenEvents();
+  const [zone] = given(network).apply({ type: "CreateDefaults", zoneId: "z", profileId: "p" });
+  const halfRead = network.evolve(network.initial(), zone, T0);
+  assert.deepEqual(
+    network.decide(halfRead, { type: "CreateDefaults", zoneId: "y", profileId: "q" }),
+    [],
+  );
 });
 
 test("a WLAN goes to the default profile, on 2G and 5G, untagged", () => {

@@ -109,7 +109,8 @@ export function createDefaults(
   zoneId: string,
   profileId: string,
 ): NetworkEvent[] {
-  if (state.profiles.size > 0) return [];
+  // The zone comes first, and a node may have read no further of another node's append.
+  if (state.zones.size > 0) return [];
   const name = "Default";
   return [
     { type: "ZoneCreated", data: { id: zoneId, name, ...ZONE_DEFAULTS } },
