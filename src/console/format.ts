@@ -73,6 +73,15 @@ export function localDate(time: string): string {
   return new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
 }
 
+/** The controller's own sentences give times in UTC. */
+export function withLocalTimes<Text>(text: Text): Text | string {
+  if (typeof text !== "string") return text;
+  return text.replace(
+    /\d{4}-\d\d-\d\dT[\d:.]+Z/g,
+    (time) => Number.isNaN(Date.parse(time)) ? time : localTime(time),
+  );
+}
+
 export function ago(time: string): string {
   const minutes = Math.floor((Date.now() - Date.parse(time)) / 60_000);
   if (minutes < 1) return "just now";

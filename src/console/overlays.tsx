@@ -39,6 +39,13 @@ function Dialog({ title, children }: { title: string; children: ComponentChildre
     return () => {
       element.close();
       opener?.focus();
+      // The change may take its button away.
+      setTimeout(
+        () =>
+          document.activeElement === document.body &&
+          document.querySelector("main")?.focus({ preventScroll: true }),
+        1_000,
+      );
     };
   }, []);
   return (
@@ -80,9 +87,11 @@ export function Overlays(): JSX.Element {
 
 /** The content of a dialog that only tells. */
 export function Told({ children }: { children: ComponentChildren }): JSX.Element {
+  const content = useRef<HTMLDivElement>(null);
+  useEffect(() => content.current!.focus(), []);
   return (
     <>
-      <div class="stack">{children}</div>
+      <div class="stack" ref={content} tabIndex={-1}>{children}</div>
       <div class="buttons end">
         <button type="button" onClick={closeDialog}>Close</button>
       </div>

@@ -50,7 +50,12 @@ export class SimulatedAgent {
 
   /** The params of a report. */
   report(
-    { clients, now, withPings }: { clients: number; now: number; withPings: boolean },
+    { clients, now, withPings, dark = false }: {
+      clients: number;
+      now: number;
+      withPings: boolean;
+      dark?: boolean;
+    },
   ): object {
     const [vlan, underlay] = [this.#setting("TEST_VLAN"), this.#setting("UNDERLAY")];
     const failing = vlan ? this.fault : null;
@@ -60,7 +65,13 @@ export class SimulatedAgent {
       : tunnelled
       ? "gre-ready"
       : "ready";
-    const state: LedState = now < this.#blinkUntil ? "identify" : failing ? "pings-failing" : solid;
+    const state: LedState = now < this.#blinkUntil
+      ? "identify"
+      : failing
+      ? "pings-failing"
+      : dark
+      ? "off"
+      : solid;
     const targets = this.#setting("TARGETS").split("\n");
     const pings = inventedPings({
       vlan: Number(vlan),

@@ -98,6 +98,7 @@ export class SimulatedAp {
       clients: this.#stations.length,
       now: clock.now(),
       withPings,
+      dark: this.files.active?.unit?.["leds-active"] === false,
     });
     if (report) this.#notify(AGENT_METHOD, { serial, uuid, ...report });
   }

@@ -6,6 +6,7 @@ import { frequencyOf, phyOf, RADIOS } from "./boards.ts";
 /** The parts of a configuration that shape a report. */
 export const RunningConfig = z.looseObject({
   uuid: z.int32(),
+  unit: z.looseObject({ "leds-active": z.boolean().optional() }).optional(),
   radios: z.array(
     z.looseObject({
       band: Band,

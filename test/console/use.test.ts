@@ -45,6 +45,7 @@ as(
       encryption: "wpa3-enterprise",
       radius,
     });
+    await ui.page.setViewportSize({ width: 800, height: 300 });
     await ui.visit("wlans");
     await click("Edit");
     await fill("SSID", "Crew");
@@ -59,6 +60,7 @@ as(
     await site.patch(`/wlans/${id}`, { vlan: 30 });
     await click("Apply");
     await sees("Somebody changed the network meanwhile");
+    await until(async () => (await ui.page.locator("dialog [role=alert]").boundingBox()).y > 0);
     assert.equal((await site.get(`/wlans/${id}`)).ssid, "Staff");
     await click("Apply");
     await ui.closed();
@@ -104,6 +106,43 @@ as(
     await ui.click("Summary", "link");
     ap.socket.terminate();
     await ui.sees("The connection was lost");
+  },
+);
+
+as(
+  "operator",
+  "ending a blink leaves a dark room dark, and a WLAN loses its keys as it is opened",
+  async (site, ui) => {
+    const { items: [profile] } = await site.get("/profiles");
+    await site.patch(`/profiles/${profile.id}`, { leds: "off" });
+    const ap = await site.adopt();
+    await ui.visit(`access-points/${SERIAL}`);
+    for (const [button, pattern] of [["Blink", "blink"], ["Stop blinking", "off"]]) {
+      await ui.click(button);
+      const request = await ap.nextPush();
+      assert.equal(request.params.pattern, pattern);
+      ap.answer(request);
+    }
+
+    const psks = [{ name: "Flat 1", psk: "another-key" }];
+    const { id } = await site.post("/wlans", {
+      name: "Old",
+      ssid: "Flats",
+      encryption: "wpa2",
+      psk: "long-enough",
+      psks,
+    });
+    await ui.visit("wlans");
+    await ui.click("Edit");
+    await ui.choose("Security", "Open");
+    await ui.fill("Name", "");
+    for (const button of ["Remove", "Review", "Apply"]) await ui.click(button);
+    await ui.closed();
+    assertHas(await site.get(`/wlans/${id}`), {
+      name: "Flats",
+      encryption: "open",
+      psks: { length: 0 },
+    });
   },
 );
 

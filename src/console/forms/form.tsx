@@ -65,12 +65,16 @@ export function Form(
     form.current!.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
   }, [error]);
 
+  const back = (): void => {
+    setNext(null);
+    setTimeout(() => form.current?.querySelector<HTMLElement>("[type=submit]")?.focus());
+  };
   const onSubmit = (event: Event): void => {
     event.preventDefault();
     if (busy) return;
     void run(async () => {
       const body = bodyOf(fields, entries, edits ? opened : undefined);
-      const step = await submit({ body, entries, onProgress: setSent, back: () => setNext(null) });
+      const step = await submit({ body, entries, onProgress: setSent, back });
       if (step) setNext(step);
       else if (!inline) closeDialog();
     });

@@ -69,7 +69,10 @@ function Review({ first, send, back, onApplied }: ReviewProps): JSX.Element {
   const [[report, setReport], [comment, setComment]] = [useState(first), useState("")];
   const { run, busy, error } = useAttempt();
   const top = useRef<HTMLDivElement>(null);
-  useEffect(() => top.current!.focus(), []);
+  useEffect(() => {
+    top.current!.focus({ preventScroll: true });
+    top.current!.closest("dialog")!.scrollTo(0, 0);
+  }, [error]);
   const apply = () =>
     busy || run(async () => {
       const { applied } = await send({ comment }, report.etag).catch(async (error: ApiError) => {

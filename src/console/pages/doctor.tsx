@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { call } from "../api.ts";
-import { words } from "../format.ts";
+import { withLocalTimes, words } from "../format.ts";
 import { useLive } from "../live.ts";
 import type { Diagnosis } from "../types.ts";
 import { Card } from "../widgets/layout.tsx";
@@ -34,7 +34,7 @@ export function Doctor({ serial }: { serial?: string }): JSX.Element {
         columns={{
           Check: ({ check }) => words(check),
           Result: ({ status }) => <Status of={status} />,
-          Finding: ({ finding, advice }) => <Two under={advice}>{finding}</Two>,
+          Finding: ({ finding, advice }) => <Two under={advice}>{withLocalTimes(finding)}</Two>,
         }}
       />
     </Card>

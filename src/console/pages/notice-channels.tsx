@@ -1,5 +1,4 @@
 import type { JSX } from "preact";
-import { words } from "../format.ts";
 import { Action } from "../forms/action.tsx";
 import type { Field } from "../forms/fields.ts";
 import { useList } from "../live.ts";
@@ -14,7 +13,7 @@ function fieldsOf(kind: ChannelView["kind"], isNew: boolean): Field[] {
     ? [{ name: "url", label: "URL", required: isNew, hint: kept }]
     : [
       { name: "host", label: "Mail server", required: true, span: "third" },
-      { name: "port", label: "Port", kind: "number", span: "third" },
+      { name: "port", label: "Port", kind: "number", required: !isNew, span: "third" },
       {
         name: "security",
         label: "Security",
@@ -76,7 +75,8 @@ export function Channels(): JSX.Element {
         empty="Notices show only here. An administrator can add mail or a webhook."
         columns={{
           Name: ({ name, target }) => <Two under={target}>{name}</Two>,
-          From: ({ minSeverity }) => words(minSeverity),
+          Sends: ({ minSeverity }) =>
+            minSeverity === "critical" ? "Critical notices" : "Every notice",
           "Last delivery": ({ failure, warning, deliveredAt }) => (
             <Two under={failure?.error ?? warning}>
               {failure ? <Status of="failed" /> : <When time={deliveredAt} />}
@@ -92,6 +92,7 @@ export function Channels(): JSX.Element {
               />
               <Action
                 label="Edit"
+                title={`Edit ${channel.name}`}
                 verb="Save"
                 route="PATCH /notice-channels/{id}"
                 params={{ id }}

@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
 import { figure } from "../format.ts";
 import type { Loaded } from "../live.ts";
-import { setQuery } from "../router.ts";
+import { here, link } from "../router.ts";
 import type { Series, Stats } from "../types.ts";
 import { Card, Empty, Ready } from "./layout.tsx";
 
@@ -82,7 +82,9 @@ function optionsFor(
       setSelect: [(plot) => {
         const { left, width } = plot.select;
         const ends = [left, left + width].map((x) => Math.round(plot.posToVal(x, "x")));
-        if (width > 5 && ends[0] !== ends[1]) setQuery({ range: ends.join("-") });
+        if (width > 5 && ends[0] !== ends[1]) {
+          location.hash = link(here().path, { ...here().query, range: ends.join("-") });
+        }
       }],
     },
   };

@@ -32,7 +32,11 @@ export function Search({ name = "search", label }: { name?: string; label: strin
 export function Filter(
   { name, label, any, options }: { name: string; label: string; any?: string; options: Options },
 ): JSX.Element {
-  const all: Options = any ? [["", any], ...options] : options;
+  const chosen = here().query[name];
+  const gone: Options = chosen && options.every(([value]) => value !== chosen)
+    ? [[chosen, "Unknown"]]
+    : [];
+  const all: Options = [...any ? [["", any] as const] : [], ...options, ...gone];
   return (
     <select
       aria-label={label}

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import type { ApiError } from "../api.ts";
-import { UNKNOWN } from "../format.ts";
+import { UNKNOWN, withLocalTimes } from "../format.ts";
 import type { Loaded } from "../live.ts";
 import { link } from "../router.ts";
 
@@ -126,7 +126,7 @@ export function Stat(
     <>
       <span class="muted">{label}</span>
       <strong>{children}</strong>
-      <small>{detail}</small>
+      <small>{withLocalTimes(detail)}</small>
     </>
   );
   return href

@@ -15,7 +15,7 @@ export function chosenSpan(): { range: string; from: string; to?: string } {
   const { range = "" } = here().query;
   const [, start, end] = /^(\d{1,10})-(\d{1,10})$/.exec(range) ?? [];
   const iso = (time: number): string => new Date(time).toISOString();
-  if (start) return { range, from: iso(+start * 1_000), to: iso(+end! * 1_000) };
+  if (+start! < +end!) return { range, from: iso(+start! * 1_000), to: iso(+end! * 1_000) };
   const preset = HOURS.has(range) ? range : "24h";
   return { range: preset, from: iso(Date.now() - HOURS.get(preset)! * 3_600_000) };
 }

@@ -1,7 +1,7 @@
 // Small ways to show one value.
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
-import { ago, localTime, nameOf, UNKNOWN, words } from "../format.ts";
+import { ago, localTime, nameOf, UNKNOWN, withLocalTimes, words } from "../format.ts";
 import { link } from "../router.ts";
 
 type Tone = "good" | "warn" | "bad" | "busy" | "quiet";
@@ -42,7 +42,7 @@ export function Two(
       <bdi>{children}</bdi>
       {under && (
         <small>
-          <bdi>{under}</bdi>
+          <bdi>{withLocalTimes(under)}</bdi>
         </small>
       )}
     </>

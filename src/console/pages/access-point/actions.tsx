@@ -3,10 +3,10 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import { call, type Route } from "../../api.ts";
 import { nameOf } from "../../format.ts";
 import { Action } from "../../forms/action.tsx";
-import { useList } from "../../live.ts";
+import { useApi, useList } from "../../live.ts";
 import { toast } from "../../overlays.tsx";
 import { go } from "../../router.ts";
-import type { AccessPointView, CommandView, NodeView } from "../../types.ts";
+import type { AccessPointView, CommandView, NodeView, ProfileView } from "../../types.ts";
 import { Menu } from "../../widgets/menu.tsx";
 import { Copyable } from "../../widgets/values.tsx";
 
@@ -34,6 +34,9 @@ export function Blink({ ap }: { ap: AccessPointView }): JSX.Element {
     return () => clearTimeout(timer);
   });
   const params = { serial: ap.serial };
+  const profile =
+    useApi<ProfileView>(["network"], "GET /profiles/{id}", { id: ap.profileId }).value;
+  const leds = ap.leds ?? profile?.leds;
   if (left <= 0) {
     return (
       <Action
@@ -49,14 +52,16 @@ export function Blink({ ap }: { ap: AccessPointView }): JSX.Element {
       <span class="badge busy" role="timer">
         Blinking {Math.floor(left / 60)}:{String(left % 60).padStart(2, "0")}
       </span>
-      <Action
-        label="Stop blinking"
-        route={ap.leds === "off"
-          ? "POST /access-points/{serial}/leds-off"
-          : "POST /access-points/{serial}/leds-on"}
-        params={params}
-        done={followCommand}
-      />
+      {leds && (
+        <Action
+          label="Stop blinking"
+          route={leds === "off"
+            ? "POST /access-points/{serial}/leds-off"
+            : "POST /access-points/{serial}/leds-on"}
+          params={params}
+          done={followCommand}
+        />
+      )}
     </>
   );
 }
@@ -141,6 +146,10 @@ export function Actions({ ap }: { ap: AccessPointView }): JSX.Element {
               {...command("Release", "POST /access-points/{serial}/release")}
               intro="It returns to its birth certificate and resets itself. Here it is revoked and deleted."
               confirm={confirm}
+              done={(sent: CommandView) => {
+                followCommand(sent);
+                go("access-points");
+              }}
             />
           </>
         )}
@@ -148,7 +157,7 @@ export function Actions({ ap }: { ap: AccessPointView }): JSX.Element {
           label="Delete"
           route="DELETE /access-points/{serial}"
           params={params}
-          intro="It is disconnected and gets no more changes. Its history stays."
+          intro="It gets no more changes, and its history stays. If it dials again, it is listed as pending."
           confirm={confirm}
           done={() => go("access-points")}
         />

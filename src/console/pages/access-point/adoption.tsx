@@ -10,7 +10,10 @@ export function AdoptionSteps({ ap }: { ap: AccessPointView }): JSX.Element {
     <ol class="steps">
       {ap.adoption!.steps.map(({ step, status, detail }) => (
         <li key={step} class={status}>
-          {words(step)} <span class="muted">{status}</span>
+          {words(step)}{" "}
+          <span class="muted">
+            {status === "waiting" && ap.adoption!.endedAt ? "not reached" : status}
+          </span>
           <small>{detail}</small>
         </li>
       ))}

@@ -16,12 +16,14 @@ export function Certificates({ ap }: { ap: AccessPointView }): JSX.Element {
       title="Certificates"
       actions={
         <>
-          <Action
-            label="Renew"
-            route="POST /access-points/{serial}/certificates/renew"
-            params={params}
-            done="It is renewed as soon as the AP is online"
-          />
+          {!ap.revoked && (
+            <Action
+              label="Renew"
+              route="POST /access-points/{serial}/certificates/renew"
+              params={params}
+              done="It is renewed as soon as the AP is online"
+            />
+          )}
           <Action
             label="Revoke"
             route="POST /access-points/{serial}/certificates/revoke"

@@ -48,9 +48,9 @@ export function BulkActions(
       title={`${label}: ${them}`}
       send={(submission) => onEach(rows, route, submission)}
       done={(refused) =>
-        refused.length === 0 ? `Sent to ${them}` : (
+        refused.length === 0 ? `Ordered for ${them}` : (
           <>
-            <p>Sent to {rows.length - refused.length} of {them}.</p>
+            <p>Ordered for {rows.length - refused.length} of {them}.</p>
             <Table
               rows={refused}
               empty=""
@@ -135,9 +135,10 @@ export function BulkActions(
         <ChangeSet
           label="Delete"
           title={`Delete ${them}`}
-          intro="They are disconnected and get no more changes. Their history stays."
+          intro="They get no more changes, and their history stays. One that dials again is listed as pending."
           confirm={rows.length === 1 ? rows[0]!.label : them}
           changes={() => edits("delete")}
+          onApplied={onDone}
         />
       </Menu>
       <button type="button" onClick={onDone}>Clear</button>

@@ -100,8 +100,8 @@ function Place({ ap }: { ap: AccessPointView }): JSX.Element {
             },
             { name: "name", label: "Name" },
           ]}
-          submit={async ({ body }) => {
-            await call("PATCH /access-points/{serial}", { serial }, body);
+          submit={async ({ entries: { roomId, name } }) => {
+            await call("PATCH /access-points/{serial}", { serial }, { roomId, name: name || null });
             await call("POST /access-points/{serial}/approve", { serial });
             toast("Saved");
           }}

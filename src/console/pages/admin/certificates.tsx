@@ -96,6 +96,7 @@ function Authorities(): JSX.Element {
                   {!ca.retiredAt && items.filter(({ retiredAt }) => !retiredAt).length > 1 && (
                     <Action
                       label="Retire"
+                      title={`Retire ${ca.subject}`}
                       route="POST /authorities/{id}/retire"
                       params={{ id: ca.id }}
                       fields={[{

@@ -10,12 +10,12 @@ import { Doctor } from "../doctor.tsx";
 
 const ROUTE = "PATCH /settings";
 const THRESHOLDS = {
-  clientCount: "Clients on a radio",
-  channelUtilization: "Utilisation, %",
-  throughput: "Throughput, Mb/s",
-  snr: "Mean SNR, dB",
-  mcs: "Mean MCS",
-  sanity: "AP's own health score",
+  clientCount: "Clients on a radio, from",
+  channelUtilization: "Utilisation in %, from",
+  throughput: "Mb/s on a radio, from",
+  snr: "Mean SNR in dB, at most",
+  mcs: "Mean MCS, at most",
+  sanity: "Health score, at most",
 };
 
 const GROUPS: Record<string, Field[]> = {

@@ -105,7 +105,9 @@ export function Rollout({ id }: { id: string }): JSX.Element {
                   Progress: <Advance rollout={loaded.value!} />,
                   Pace: `${
                     count(canary, "AP")
-                  } first, watched for ${soakMinutes} min; then ${waveSize} at a time. Failures allowed: ${maxFailures}`,
+                  } first, watched for ${soakMinutes} min; then ${waveSize} at a time. It halts at ${
+                    count(maxFailures, "failure")
+                  }`,
                   Window: hours
                     ? `${hours.start} to ${hours.end}, ${hours.timeZone}, ${
                       hours.days.map(words).join(" ")

@@ -71,7 +71,7 @@ export function FloorPlans({ id }: { id?: string }): JSX.Element {
   const plans =
     loaded.value?.toSorted((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })) ??
       [];
-  const current = plans.find((plan) => plan.id === id) ?? plans[0];
+  const current = id ? plans.find((plan) => plan.id === id) : plans[0];
   return (
     <Page
       title="Floor plans"
@@ -102,7 +102,13 @@ export function FloorPlans({ id }: { id?: string }): JSX.Element {
             : (
               <Card>
                 <Empty>
-                  No floor plans yet. Create one, upload its drawing, and drag the APs into place.
+                  {id
+                    ? (
+                      <>
+                        There is no such plan. <a href="#/floor-plans">See the others</a>
+                      </>
+                    )
+                    : "No floor plans yet. Create one, upload its drawing, and drag the APs into place."}
                 </Empty>
               </Card>
             )}

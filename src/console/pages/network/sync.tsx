@@ -23,16 +23,15 @@ function Waiting({ sync: { enabled, pausedSince } }: { sync: SyncView }): JSX.El
           title={enabled ? "Sync is on" : `Sync has been paused since ${localTime(pausedSince!)}`}
           actions={enabled ? <Action label="Pause" route="POST /sync/pause" /> : (
             <Action
-              label="Enable"
+              label={`Enable, and send to ${count(total, "AP")}`}
               tone="primary"
               route="POST /sync/enable"
-              intro={`${count(total, "AP")} will apply what is shown.`}
               send={() => call("POST /sync/enable", {}, undefined, { ifMatch: etag })}
             />
           )}
         >
           <p class="muted">
-            Pause it to make several edits, read what they add up to, and send them at once.
+            While sync is paused, edits add up here, and no AP is sent them.
           </p>
           <Table
             rows={items}

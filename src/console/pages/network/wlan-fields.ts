@@ -103,8 +103,9 @@ export function wlanFields(profiles: Field["options"], wlan?: WlanView): Field[]
       label: "Further keys",
       kind: "rows",
       hint:
-        "Each may put its clients on a VLAN of their own. An empty key keeps the one of that name.",
-      when: (entries) => isPersonal(entries) || (entries.psks as unknown[]).length > 0,
+        "WPA2 only. Each may put its clients on a VLAN of their own. An empty key keeps the one of that name.",
+      when: ({ encryption, psks }) =>
+        encryption === "wpa2" || (psks as unknown[]).length + (wlan?.psks.length ?? 0) > 0,
       fields: [
         { name: "name", label: "Key name", required: true },
         { name: "psk", label: "Key", kind: "password" },
@@ -114,8 +115,9 @@ export function wlanFields(profiles: Field["options"], wlan?: WlanView): Field[]
   ];
 }
 
-/** A server whose host is emptied is removed, and so is an emptied VLAN of a key. */
-export function shapeWlan(body: Body): Body {
+/** An emptied server or key's VLAN is removed, and an emptied name is the SSID. */
+export function shapeWlan(body: Body, { ssid }: Entries): Body {
+  if (body.name === "") body.name = ssid;
   const radius = body.radius as Record<string, { host?: string } | null> | undefined;
   for (const role in SERVERS) if (radius?.[role]?.host === "") radius[role] = null;
   for (const key of body.psks as Body[] | undefined ?? []) key.vlan ??= null;

@@ -71,7 +71,7 @@ const ZONE: Kind<ZoneView> = {
       name: "pingTargets",
       label: "Ping targets",
       kind: "list",
-      hint: "Names or addresses, with commas.",
+      hint: "Names or addresses, with commas. Without one, these pings do not run.",
       when: (entries) => entries.clientExperiencePings === true,
     },
   ],
