@@ -39,6 +39,8 @@ export function settingsFor(dataDir: string): Partial<Record<ServeSetting, strin
   return {
     dataDir,
     hostname: "localhost",
+    // These APs send no agent reports, so it would be installed again and again.
+    agent: "off",
     apListen: "127.0.0.1:0",
     consoleListen: "127.0.0.1:0",
     eventstoreUrl: EVENTSTORE_URL,
