@@ -200,9 +200,13 @@ withSquashfs(
     ]);
     assert.equal((await download(site, id, { Range: "bytes=0-9", "If-Range": '"other"' }))[0], 200);
 
+    const [{ stream }] = await site.events({ type: "FilePartStored" });
     await site.delete(`/firmware/${id}`);
     assert.deepEqual(
-      [(await download(site, id))[0], await site.events({ type: "FilePartStored" })],
+      [
+        (await download(site, id))[0],
+        await site.controller.services.store.read(stream, { limit: 1 }),
+      ],
       [404, []],
     );
   },

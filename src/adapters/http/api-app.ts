@@ -1,3 +1,4 @@
+import type { Hono } from "hono";
 import { z } from "zod";
 import { identify } from "../../app/access/credentials.ts";
 import type { SignIn } from "../../app/access/sign-in.ts";
@@ -11,6 +12,7 @@ import type { Services } from "../../app/services.ts";
 import { API_PATH } from "./api-path.ts";
 import { Api } from "./api.ts";
 import { catchUpFor } from "./fresh-models.ts";
+import type { NodeEnv } from "./request.ts";
 import { addAccessPointActions } from "./routes/access-point-actions.ts";
 import { addAccessPointRoutes } from "./routes/access-points.ts";
 import { addAccountRoutes } from "./routes/accounts.ts";
@@ -51,7 +53,7 @@ export interface ApiOptions {
   stopping: AbortSignal;
 }
 
-export function wholeApi(options: ApiOptions): Api {
+export function apiApp(options: ApiOptions): Hono<NodeEnv> & Pick<Api, "roles"> {
   const { services, system, adminToken, kpis } = options;
   const { accounts } = services.ledger.models;
   const api = new Api(
@@ -111,5 +113,5 @@ export function wholeApi(options: ApiOptions): Api {
       }),
     });
 
-  return api;
+  return Object.assign(api.app, { roles: api.roles });
 }

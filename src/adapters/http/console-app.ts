@@ -2,7 +2,7 @@ import { Hono } from "hono";
 import { routePath } from "hono/route";
 import { secureHeaders } from "hono/secure-headers";
 import { Refusal } from "../../domain/errors.ts";
-import { type ApiOptions, wholeApi } from "./api-app.ts";
+import { apiApp, type ApiOptions } from "./api-app.ts";
 import { API_PATH } from "./api-path.ts";
 import { consoleAssets } from "./console-assets.ts";
 import type { Metrics } from "./metrics.ts";
@@ -34,7 +34,7 @@ export function consoleApp(options: ApiOptions, metrics: Metrics): Hono<NodeEnv>
       : obstacles.filter(Boolean).join(". ");
     return obstacle ? problem(503, obstacle) : Response.json({ status: "ready" });
   };
-  const api = wholeApi(options);
+  const api = apiApp(options);
   return new Hono<NodeEnv>()
     .use(SECURITY_HEADERS, async (c, next) => {
       const stopTimer = metrics.requestSeconds.startTimer();
@@ -52,7 +52,7 @@ export function consoleApp(options: ApiOptions, metrics: Metrics): Hono<NodeEnv>
       return c.body(await registry.metrics(), 200, { "Content-Type": registry.contentType });
     })
     .get("/openapi.json", (c) => c.redirect(`${API_PATH}/openapi.json`))
-    .route(API_PATH, api.app)
+    .route(API_PATH, api)
     .route("/", consoleAssets(api.roles))
     .notFound((c) =>
       problem(

@@ -20,6 +20,7 @@ import { type Services, systemOrigin } from "../services.ts";
 
 /** Each restarts an AP's client, so a rotation must not reach a whole site at once. */
 const AT_ONCE = 8;
+const GREETING_MS = 5_000;
 
 /**
  * On every node: renews its APs' certificates and trust by script. The stock `reenroll` would ask
@@ -31,11 +32,17 @@ export function certificateRenewal(services: Services, sessions: ApSessions): Re
 
   const reconciler = new Reconciler("certificate-renewal", services, async (serial, cause) => {
     const session = sessions.current(serial);
-    const { identity, session: shown, upgrade, ssh } = accessPointState(models, serial);
+    const { identity, session: shown, upgrade, ssh, capabilities } = accessPointState(
+      models,
+      serial,
+    );
     if (!session || session.id !== shown?.id || standingRevocation(identity)) return;
     if (models.network.accessPoints.get(serial)?.approval !== "approved") return;
     const need = renewalNeed(models.pki, identity, clock.now());
     if (!need) return renewalTime(models.pki, heldCertificate(identity)!) ?? undefined;
+    // Until its capabilities have been read too, no push is seen to be due.
+    const greeted = Date.parse(shown.since) + GREETING_MS;
+    if (!capabilities && greeted > clock.now()) return greeted;
     if (pushGoesFirst(services, serial) || isOpen(upgrade) || runningAdoption(ssh)) return;
     if (nextRenewalTry(identity) > clock.now()) return nextRenewalTry(identity);
 

@@ -24,7 +24,7 @@ export function Discovery({ id }: { id: string }): JSX.Element {
     <Ready loaded={useApi<DiscoveryView>(["discovery"], "GET /discoveries/{id}", { id })}>
       {({ status, probed, total, found, findings }) => (
         <Card
-          title={`${count(found, "AP")} found at ${probed.toLocaleString()} of ${
+          title={`${count(found, "AP")} found; tried ${probed.toLocaleString()} of ${
             count(total, "address", "addresses")
           }`}
           actions={status === "running"
