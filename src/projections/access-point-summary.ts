@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { AccessPointView, accessPointView } from "./access-point-view.ts";
-import { accessPointKpis, type Snapshot } from "./kpis/latest.ts";
+import { type Snapshot, totalKpis } from "./kpis/latest.ts";
 import type { Models } from "./models.ts";
 
 const Shared = AccessPointView.pick({
@@ -33,7 +33,7 @@ export function accessPointSummary(
 ): AccessPointSummary {
   const view = accessPointView(models, serial, now);
   const sample = snapshot.get(serial);
-  const total = sample && accessPointKpis(models, serial, sample, now).total;
+  const total = sample && totalKpis(sample);
   return {
     ...Shared.parse(view),
     adoptionStatus: view.adoption?.status ?? null,

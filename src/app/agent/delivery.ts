@@ -1,3 +1,4 @@
+import { doubled } from "../../domain/backoff.ts";
 import { runningAdoption } from "../../domain/access-point/adoption.ts";
 import type { AgentEvent } from "../../domain/access-point/agent.ts";
 import { isOpen } from "../../domain/access-point/upgrade.ts";
@@ -35,7 +36,7 @@ export function agentDelivery(services: Services, sessions: ApSessions, version:
       session.serial,
     );
     const retryAt = tries?.task === task
-      ? Date.parse(tries.time) + Math.min(DAY, FIRST_RETRY_MS * 2 ** (tries.attempts - 1))
+      ? Date.parse(tries.time) + doubled(FIRST_RETRY_MS, tries.attempts - 1, DAY)
       : 0;
     if (task === "remove") return running || tries ? retryAt : null;
     // Somebody else's program answers to the agent's name.

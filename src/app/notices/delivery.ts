@@ -1,3 +1,4 @@
+import { doubled } from "../../domain/backoff.ts";
 import { messageOf } from "../../domain/errors.ts";
 import type { RecordedEvent } from "../../domain/event.ts";
 import type { Channel, Delivery, Notice } from "../../domain/notices/model.ts";
@@ -18,7 +19,7 @@ const FIRST_RETRY_MS = 30_000;
 const MAX_RETRY_MS = 3_600_000;
 
 function retryTime({ attempts, at }: NonNullable<Delivery["failure"]>): number {
-  return Date.parse(at) + Math.min(FIRST_RETRY_MS * 2 ** (attempts - 1), MAX_RETRY_MS);
+  return Date.parse(at) + doubled(FIRST_RETRY_MS, attempts - 1, MAX_RETRY_MS);
 }
 
 function sendTime(events: RecordedEvent[]): number {

@@ -1,3 +1,4 @@
+import { doubled } from "../backoff.ts";
 import type { AccessPointState, Push } from "./state.ts";
 
 /** The AP kills an apply after 60 seconds. */
@@ -23,7 +24,7 @@ export function isFinal(state: AccessPointState, push: Push, fingerprint: string
 /** Keeps a configuration that crashes an AP, or does not last on it, from looping. */
 function backoff({ attempt }: Push): number {
   if (attempt < PROMPT_ATTEMPTS) return 0;
-  return Math.min(FIRST_BACKOFF_MS * 2 ** (attempt - PROMPT_ATTEMPTS), MAX_BACKOFF_MS);
+  return doubled(FIRST_BACKOFF_MS, attempt - PROMPT_ATTEMPTS, MAX_BACKOFF_MS);
 }
 
 /** Compares what an AP should run, given as its fingerprint, with what it was last sent. */

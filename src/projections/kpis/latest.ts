@@ -30,6 +30,10 @@ export function gainsOf(models: Models, serial: string): Gains {
   return Object.hasOwn(antennaGain, model) ? antennaGain[model]! : {};
 }
 
+export function totalKpis(sample: Sample | null): GroupKpis {
+  return groupKpis(sample ? groupFigures(sample, sample.radios, sample.clients) : GROUP.empty());
+}
+
 export function accessPointKpis(
   models: Models,
   serial: string,
@@ -44,7 +48,7 @@ export function accessPointKpis(
     stale: !sample || !isFresh(models, serial, sample, now),
     intervalSeconds: sample?.seconds ?? null,
     channels: perBand((band) => radios.find((radio) => radio.band === band)?.channel ?? null),
-    total: groupKpis(sample ? groupFigures(sample, sample.radios, sample.clients) : GROUP.empty()),
+    total: totalKpis(sample),
     radios,
     clients: sample?.clients.map((client) => clientKpis(serial, sample, client)) ?? [],
   };

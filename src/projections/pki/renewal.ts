@@ -1,4 +1,5 @@
 // Which APs need a new certificate, or to be told of other CAs.
+import { doubled } from "../../domain/backoff.ts";
 import {
   type Identity,
   issuedAs,
@@ -41,7 +42,7 @@ export function renewalNeed(pki: PkiState, identity: Identity, now: number): Ren
 
 /** An hour after the first try, doubling up to a day. */
 export function nextRenewalTry({ renewal }: Identity): number {
-  return renewal ? Date.parse(renewal.time) + Math.min(DAY, HOUR * 2 ** (renewal.attempts - 1)) : 0;
+  return renewal ? Date.parse(renewal.time) + doubled(HOUR, renewal.attempts - 1, DAY) : 0;
 }
 
 /** The listed APs that could no longer connect if this CA were retired. */
