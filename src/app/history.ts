@@ -2,13 +2,14 @@ import { categoryOfType, type EventType, upcast } from "../domain/catalogue.ts";
 import { invalid } from "../domain/errors.ts";
 import type { RecordedEvent } from "../domain/event.ts";
 import * as streams from "../domain/streams.ts";
-import { createModels, type Models, project } from "../projections/models.ts";
 import { attachedJson } from "./attachments.ts";
 import type { EventStore } from "./ports/event-store.ts";
 
 const CHUNK = 100;
 const MAX_SCANNED = 10_000;
 const MAX_PAGE_FRAME_BYTES = 8 * 1024 * 1024;
+
+export type EventReader = Pick<EventStore, "read" | "readAll">;
 
 export interface EventQuery {
   stream?: string;
@@ -40,7 +41,7 @@ function streamOf({ stream, serial, type }: EventQuery): string | undefined {
 }
 
 function readChunk(
-  store: EventStore,
+  store: EventReader,
   query: EventQuery,
   cursor?: string,
 ): Promise<RecordedEvent[]> {
@@ -55,7 +56,7 @@ function readChunk(
 
 /** A page ends early, with a cursor, once it has scanned or unpacked its share. */
 export async function findEvents(
-  store: EventStore,
+  store: EventReader,
   query: EventQuery,
 ): Promise<{ items: FoundEvent[]; next: string | null }> {
   const items: FoundEvent[] = [];
@@ -80,30 +81,4 @@ export async function findEvents(
     if (chunk.length < CHUNK) return { items, next: null };
   }
   return { items, next: cursor ?? null };
-}
-
-/** The read models as they stood at an instant, as far as one AP is concerned. */
-export async function modelsAt(store: EventStore, serial: string, time: number): Promise<Models> {
-  const models = createModels();
-  const names = [
-    streams.NETWORK_STREAM,
-    streams.NODES_STREAM,
-    streams.FIRMWARE_STREAM,
-    streams.accessPointStream(serial),
-  ];
-  for (const stream of names) {
-    for await (const event of wholeStream(store, stream)) {
-      if (Date.parse(event.metadata.time) > time) break;
-      project(models, upcast(event));
-    }
-  }
-  return models;
-}
-
-async function* wholeStream(store: EventStore, stream: string): AsyncIterable<RecordedEvent> {
-  let events: RecordedEvent[] = [];
-  do {
-    events = await store.read(stream, { after: events.at(-1)?.revision, limit: CHUNK });
-    yield* events;
-  } while (events.length === CHUNK);
 }

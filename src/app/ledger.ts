@@ -1,5 +1,6 @@
 import { accessPoint, type AccessPointCommand } from "../domain/access-point/decider.ts";
 import { type AccountCommand, accounts } from "../domain/accounts/decider.ts";
+import { audit, type AuditCommand } from "../domain/audit/decider.ts";
 import { currentVersion, type DomainEvent } from "../domain/catalogue.ts";
 import { discovery, type DiscoveryCommand } from "../domain/discovery/decider.ts";
 import { Refusal } from "../domain/errors.ts";
@@ -96,6 +97,11 @@ export class Ledger {
   discovery(command: DiscoveryCommand, origin: Origin): Promise<NewEvent[]> {
     const decide = () => discovery.decide(this.models.discovery, command);
     return this.#execute(streams.DISCOVERY_STREAM, decide, origin);
+  }
+
+  audit(command: AuditCommand, origin: Origin): Promise<NewEvent[]> {
+    const decide = () => audit.decide(this.models.audit, command);
+    return this.#execute(streams.AUDIT_STREAM, decide, origin);
   }
 
   stamp(fact: DomainEvent, origin: Origin, id = newId(), now = this.options.clock.now()): NewEvent {

@@ -1,11 +1,15 @@
+import { chainLength } from "../domain/audit/decider.ts";
 import { upcast } from "../domain/catalogue.ts";
 import { messageOf, Refusal } from "../domain/errors.ts";
 import type { Position, RecordedEvent } from "../domain/event.ts";
 import { PERMANENT_CATEGORIES } from "../domain/streams.ts";
 import { createModels, MODELS_VERSION, project } from "../projections/models.ts";
+import { Chronicler } from "./history/chronicler.ts";
+import { eventAt } from "./log-reading.ts";
 import type { Checkpoint, CheckpointStore } from "./ports/checkpoint-store.ts";
 import type { Cancel, Clock } from "./ports/clock.ts";
 import type { EventStore } from "./ports/event-store.ts";
+import type { HistoryIndex } from "./ports/history-index.ts";
 import type { Logger } from "./ports/logger.ts";
 import { every } from "./timing.ts";
 import { TrackedTables } from "./tracked-tables.ts";
@@ -18,6 +22,9 @@ const MAX_WAIT_INTERVALS = 3;
 export interface ProjectionRunnerOptions {
   store: EventStore;
   checkpoints: CheckpointStore;
+  history?: HistoryIndex;
+  /** Called after each batch until the models are current, with the last event in it. */
+  onProgress?(folded: number, last: RecordedEvent): void;
   clock: Clock;
   log: Logger;
 }
@@ -26,6 +33,7 @@ export interface ProjectionRunnerOptions {
 export class ProjectionRunner {
   readonly #tables = new TrackedTables();
   readonly models = createModels(this.#tables.table);
+  readonly #chronicler: Chronicler | undefined;
   readonly #stopping = new AbortController();
   readonly #listeners = new Set<(event: RecordedEvent) => void>();
   #waiters: { position: Position; settle: PromiseWithResolvers<void>; intervals: number }[] = [];
@@ -35,7 +43,10 @@ export class ProjectionRunner {
   /** Settles when the runner stops following the log: with the error, if one was the cause. */
   ended: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly options: ProjectionRunnerOptions) {}
+  constructor(private readonly options: ProjectionRunnerOptions) {
+    const { history } = options;
+    this.#chronicler = history && new Chronicler(history, this.models, this.#tables);
+  }
 
   /** Resolves, with the number of events folded, once the models are current. */
   async start(): Promise<number> {
@@ -63,6 +74,10 @@ export class ProjectionRunner {
     return settle.promise;
   }
 
+  isSaved(): boolean {
+    return this.#last === this.#saved;
+  }
+
   async stop(): Promise<void> {
     this.#stopping.abort();
     await this.ended;
@@ -71,20 +86,33 @@ export class ProjectionRunner {
   async #restore(): Promise<void> {
     const { checkpoints, store, log } = this.options;
     const stored = checkpoints.load();
-    if (!stored) return;
-    const { version, stream, revision, eventId, position } = stored.checkpoint;
-    const [event] = await store.read(stream, { after: revision + 1, backwards: true, limit: 1 });
-    if (version === MODELS_VERSION && event?.id === eventId && event.position === position) {
-      this.#tables.restore(stored.rows);
-      this.#last = this.#saved = stored.checkpoint;
-    } else {
-      log.info("The read models are from another release or another log; rebuilding them");
-      checkpoints.clear();
+    if (stored) {
+      const { version, eventId, position } = stored.checkpoint;
+      const event = await eventAt(store, stored.checkpoint);
+      if (version === MODELS_VERSION && event?.id === eventId && event.position === position) {
+        this.#tables.restore(stored.rows);
+        this.#last = this.#saved = stored.checkpoint;
+      }
+    }
+    const isWhole = this.#resumeHistory();
+    if (isWhole && (!stored || this.#last)) return;
+    log.info("The read models are damaged, or of another release or log; rebuilding them");
+    checkpoints.clear();
+    this.#tables.clear();
+    this.#last = this.#saved = undefined;
+    this.#resumeHistory();
+  }
+
+  #resumeHistory(): boolean {
+    try {
+      return this.#chronicler?.resumeAt(chainLength(this.models.audit)) ?? true;
+    } catch {
+      return false;
     }
   }
 
   async #follow(onCaughtUp: (folded: number) => void): Promise<void> {
-    const { store, clock } = this.options;
+    const { store, clock, onProgress } = this.options;
     const stopSaving = every(clock, CHECKPOINT_INTERVAL_MS, () => {
       this.#save();
       this.#giveUpLongWaits();
@@ -99,8 +127,9 @@ export class ProjectionRunner {
       for await (
         const batch of store.subscribe({ after, categories: PERMANENT_CATEGORIES, signal })
       ) {
-        this.#fold(changeSets.release(batch.events.map((event) => upcast(event))), live);
+        this.#fold(changeSets.release(batch.events), live);
         folded += batch.events.length;
+        if (!live && batch.events.length > 0) onProgress?.(folded, batch.events.at(-1)!);
         if (batch.caughtUp && !live) onCaughtUp(folded);
         live ||= batch.caughtUp;
       }
@@ -112,11 +141,15 @@ export class ProjectionRunner {
     }
   }
 
-  #fold(events: RecordedEvent[], live: boolean): void {
+  #fold(stored: RecordedEvent[], live: boolean): void {
+    const events = stored.map((event) => upcast(event));
     const last = events.at(-1);
     if (!last) return;
-    for (const event of events) project(this.models, event);
+    events.forEach((event, index) =>
+      this.#chronicler ? this.#chronicler.fold(stored[index]!, event) : project(this.models, event)
+    );
     const { position, stream, revision, id } = last;
+    this.#chronicler?.snapshotIfDue(position);
     this.#last = { version: MODELS_VERSION, position, stream, revision, eventId: id };
     if (live) {
       for (const event of events) {

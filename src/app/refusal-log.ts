@@ -1,5 +1,6 @@
 import { mayHaveLostCertificate } from "../domain/access-point/onboarding.ts";
 import { messageOf } from "../domain/errors.ts";
+import type { Actor } from "../domain/event.ts";
 import type { RefusalEvent } from "../domain/refusals/events.ts";
 import { REFUSALS_STREAM } from "../domain/streams.ts";
 import { clipped } from "../domain/text.ts";
@@ -13,6 +14,8 @@ export interface Refused {
   serial?: string | null;
   account?: string | null;
   reason: string;
+  /** Left out for a peer that proved nothing. */
+  actor?: Actor;
 }
 
 /** Records why peers were turned away, at a rate that they cannot raise. */
@@ -22,7 +25,12 @@ export class RefusalLog {
   readonly #strangers: RateLimiter;
   #suppressed = 0;
   /** Every refusal since start, recorded or not. */
-  readonly totals = { ConnectionRefused: 0, EnrollmentRefused: 0, SignInRefused: 0 };
+  readonly totals = {
+    ConnectionRefused: 0,
+    EnrollmentRefused: 0,
+    SignInRefused: 0,
+    RequestRefused: 0,
+  };
 
   constructor(private readonly services: Pick<Services, "ledger" | "clock" | "log">) {
     this.#repeats = new RateLimiter(services.clock, { burst: 1, refillMs: 5 * 60_000 });
@@ -60,7 +68,8 @@ export class RefusalLog {
     const data = { address, serial, account, reason, suppressed: this.#suppressed };
     this.#suppressed = 0;
     log.warn("Refused a peer", { type, ...data });
-    const event = ledger.stamp({ type, data }, newOrigin({ kind: "anonymous", id: address }));
+    const { actor = { kind: "anonymous", id: address } } = refused;
+    const event = ledger.stamp({ type, data }, newOrigin(actor));
     ledger.record(REFUSALS_STREAM, event).catch((error: unknown) =>
       log.error("Could not record a refusal", { error: messageOf(error) })
     );

@@ -29,6 +29,16 @@ export class TrackedTables {
     this.markSaved();
   }
 
+  rows(): Row[] {
+    return [...this.#tables].flatMap(([table, rows]) =>
+      [...rows].map(([key, value]) => ({ table, key, value }))
+    );
+  }
+
+  clear(): void {
+    for (const rows of this.#tables.values()) rows.clear();
+  }
+
   changes(): Row[] {
     return [...this.#tables].flatMap(([table, rows]) =>
       [...rows.changed].map((key) => ({ table, key, value: rows.get(key) }))

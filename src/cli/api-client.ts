@@ -13,6 +13,8 @@ export interface ApiTarget {
   ca?: string;
   /** A name in the server certificate, for when the URL's host is not one. */
   servername?: string;
+  /** Every request then asks about this instant. */
+  at?: string;
 }
 
 export type Query = Record<string, string | number | boolean | undefined>;
@@ -95,8 +97,9 @@ export class ApiClient {
     body?: unknown,
     { ifMatch, contentType }: Extras = {},
   ): Promise<IncomingMessage> {
-    const { url, token, ...trust } = this.target;
-    const response = await openRequest(`${url}${API_PATH}${route}`, {
+    const { url, token, at, ...trust } = this.target;
+    const past = at ? `${route.includes("?") ? "&" : "?"}at=${encodeURIComponent(at)}` : "";
+    const response = await openRequest(`${url}${API_PATH}${route}${past}`, {
       method,
       ...trust,
       headers: {

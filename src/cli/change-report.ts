@@ -1,7 +1,9 @@
 import type { ChangeReport } from "../adapters/http/schemas.ts";
-import { clipped } from "../domain/text.ts";
+import { clipped, counted } from "../domain/text.ts";
 import type { Difference } from "../projections/diff.ts";
 import { printable } from "./output.ts";
+
+export { counted };
 
 const MAX_EDITS_LISTED = 50;
 const MAX_APS_NAMED = 8;
@@ -9,15 +11,11 @@ const MAX_APS_NAMED = 8;
 /** Shown for a new AP, so that a CSV file with shifted columns stands out. */
 const PLACING = ["profile", "room", "location"];
 
-const SIGNS = { create: "+", update: "~", delete: "-" };
+export const SIGNS = { create: "+", update: "~", delete: "-" };
 
 interface AccessPoint {
   serial: string;
   name: string | null;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function differenceLine({ path, before, after }: Difference): string {

@@ -19,7 +19,7 @@ export interface MigrationOptions {
   eventstorePrefix?: string;
 }
 
-function progressPrinter(): (progress: Progress) => void {
+export function progressPrinter(): (progress: Progress) => void {
   let last = { step: "", time: 0 };
   return ({ step, done, total }) => {
     const time = systemClock.now();

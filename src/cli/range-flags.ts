@@ -12,7 +12,7 @@ function duration(text: string): number {
 }
 
 /** A date alone is midnight UTC. */
-function instant(text: string): string {
+export function instant(text: string): string {
   return /^\d{4}-\d\d-\d\d$/.test(text) ? `${text}T00:00:00Z` : text;
 }
 

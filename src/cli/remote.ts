@@ -13,6 +13,7 @@ interface RemoteOptions {
   token?: string;
   caFile?: string;
   json?: boolean;
+  at?: string;
 }
 
 /** What a command's action is given. */
@@ -55,8 +56,8 @@ export function remote<Options = unknown, Result = unknown>(
     .addOption(new Option("--ca-file <file>", "ca.pem, for https").env("AIRLEDGER_CA_FILE"))
     .option("--json", "print the API's JSON")
     .action(async () => {
-      const { url, token, caFile, json, ...options } = command.opts<RemoteOptions>();
-      const api = new ApiClient(targetOf({ url, token, caFile }));
+      const { url, token, caFile, json, at, ...options } = command.opts<RemoteOptions>();
+      const api = new ApiClient({ ...targetOf({ url, token, caFile }), at });
       const args = command.args as Remote<Options>["args"];
       const result = await call({ api, options: options as Options, args, json: !!json });
       if (result !== undefined) console.log(json ? prettyJson(result) : await format(result, api));

@@ -8,13 +8,14 @@ import { Accounts } from "./pages/admin/accounts.tsx";
 import { ApiReference } from "./pages/admin/api-reference.tsx";
 import { Certificates } from "./pages/admin/certificates.tsx";
 import { Cluster } from "./pages/admin/cluster.tsx";
+import { Feed } from "./pages/admin/feed.tsx";
 import { Settings } from "./pages/admin/settings.tsx";
 import { Client } from "./pages/clients/client.tsx";
 import { Clients } from "./pages/clients/list.tsx";
 import { Firmware } from "./pages/firmware/page.tsx";
 import { Rollout } from "./pages/firmware/rollouts.tsx";
 import { FloorPlans } from "./pages/floor-plans/page.tsx";
-import { History } from "./pages/history.tsx";
+import { History } from "./pages/history/page.tsx";
 import { Profiles } from "./pages/network/profiles.tsx";
 import { Rooms } from "./pages/network/rooms.tsx";
 import { Scope } from "./pages/network/scope.tsx";
@@ -111,6 +112,7 @@ export const SECTIONS: Record<string, Section[]> = {
       () => <Accounts />,
     ],
     ["settings", "Settings", "M4 7h16M4 17h16M9 4v6M15 14v6", (tab) => <Settings tab={tab} />],
+    ["feed", "Event feed", "M5 19h.01M5 12a7 7 0 0 1 7 7M5 5a14 14 0 0 1 14 14", () => <Feed />],
     ["api", "API reference", "M8 7l-5 5 5 5M16 7l5 5-5 5", () => <ApiReference />],
   ],
 };

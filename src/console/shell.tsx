@@ -3,7 +3,7 @@ import { useEffect, useErrorBoundary, useRef, useState } from "preact/hooks";
 import { Action } from "./forms/action.tsx";
 import { useApi, useChangeFeed } from "./live.ts";
 import { Overlays } from "./overlays.tsx";
-import { History } from "./pages/history.tsx";
+import { History } from "./pages/history/page.tsx";
 import { link, usePlace } from "./router.ts";
 import { SECTIONS } from "./sections.tsx";
 import { ThemePicker } from "./theme.tsx";

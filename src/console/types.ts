@@ -1,15 +1,21 @@
 // The API's own types. Nothing but types may come from the server.
 export type { Page } from "../adapters/http/paging.ts";
 export type { AdoptionCommand } from "../adapters/http/routes/adoption.ts";
+export type { AuditView } from "../adapters/http/routes/audit.ts";
 export type { CertificateView } from "../adapters/http/routes/certificates.ts";
 export type { DiscoveryView } from "../adapters/http/routes/discoveries.ts";
 export type { DhcpView, Diagnosis } from "../adapters/http/routes/doctor.ts";
 export type { UpgradeAnswer } from "../adapters/http/routes/firmware-assignments.ts";
+export type { RevertReport } from "../adapters/http/routes/reverts.ts";
 export type { SshCredentialView } from "../adapters/http/routes/ssh-credentials.ts";
 export type * from "../adapters/http/schemas.ts";
 export type { AgentView, PingsView } from "../app/agent/status.ts";
 export type { CommandView } from "../app/ap-commands.ts";
+export type { Verdict } from "../app/audit/verdict.ts";
+export type { FeedStatus } from "../app/feed/publisher.ts";
 export type { ReleaseView } from "../app/firmware/releases.ts";
+export type { Whereabouts } from "../app/history/whereabouts.ts";
+export type { Why } from "../app/history/why.ts";
 export type { Series } from "../app/kpis/series.ts";
 export type { SyncDiff } from "../app/network/sync-diff.ts";
 export type { AuthorityView } from "../app/pki/authorities.ts";
@@ -22,6 +28,8 @@ export type { AccessPointSummary } from "../projections/access-point-summary.ts"
 export type { Difference } from "../projections/diff.ts";
 export type * from "../projections/firmware/views.ts";
 export type { FloorPlanView, Heatmap } from "../projections/floor-plans.ts";
+export type { ChangedThing } from "../projections/history/comparison.ts";
+export type { EntryView } from "../projections/history/entry-view.ts";
 export type { Stats } from "../projections/kpis/columns.ts";
 export type { FleetSummary } from "../projections/kpis/fleet-summary.ts";
 export type { ScopeKpis } from "../projections/kpis/latest.ts";

@@ -1,6 +1,7 @@
 import { accessPointEvents } from "./access-point/events.ts";
 import { accountEvents } from "./accounts/events.ts";
 import { pingEvents } from "./agent/pings.ts";
+import { auditEvents } from "./audit/events.ts";
 import { discoveryEvents } from "./discovery/events.ts";
 import type { EventOf, RecordedEvent } from "./event.ts";
 import { firmwareEvents } from "./firmware/events.ts";
@@ -36,6 +37,7 @@ export const eventShapes = {
   ...nodeEvents,
   ...heartbeatEvents,
   ...refusalEvents,
+  ...auditEvents,
 };
 
 export type DomainEvent = EventOf<typeof eventShapes>;
@@ -82,6 +84,7 @@ const SHAPES_BY_CATEGORY = {
   [streams.NODES_STREAM]: nodeEvents,
   [streams.HEARTBEATS_STREAM]: heartbeatEvents,
   [streams.REFUSALS_STREAM]: refusalEvents,
+  [streams.AUDIT_STREAM]: auditEvents,
 };
 
 /** The category of the streams that hold events of this type, if a serial tells which of them. */

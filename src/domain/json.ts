@@ -41,6 +41,15 @@ export function patched<Row extends object>(current: Row, wanted?: Partial<NoInf
   return { ...current, ...Object.fromEntries(given) };
 }
 
+/** RFC 8785: equal values give equal text, whatever order a store returns their members in. */
+export function canonicalJson(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(canonicalJson).join(",")}]`;
+  if (!isRecord(value)) return JSON.stringify(value ?? null);
+  const members = Object.keys(value).filter((name) => value[name] !== undefined).sort()
+    .map((name) => `${JSON.stringify(name)}:${canonicalJson(value[name])}`);
+  return `{${members.join(",")}}`;
+}
+
 /** Stops at the limit, so that it is safe on input that would overflow the stack. */
 export function nestsDeeperThan(value: unknown, limit: number): boolean {
   if (typeof value !== "object" || value === null) return false;

@@ -31,3 +31,13 @@ export type WithSealed<Input> = Input extends object ? {
 export function masked(value: unknown): unknown {
   return replaceParts(value, (part) => isSealed(part) ? MASK : undefined);
 }
+
+/** The fields that hold the hash of a session or token. */
+export const HASH_FIELDS = ["secretHash", "tokenHash"];
+
+/** An event's data as it may be shown. */
+export function shownData(data: unknown): Record<string, unknown> {
+  const shown = masked(data) as Record<string, unknown>;
+  for (const name of HASH_FIELDS) if (shown[name]) shown[name] = MASK;
+  return shown;
+}

@@ -9,6 +9,7 @@ export const NOTICES_STREAM = "notices";
 export const FLOOR_PLANS_STREAM = "floorplans";
 export const FIRMWARE_STREAM = "firmware";
 export const DISCOVERY_STREAM = "discovery";
+export const AUDIT_STREAM = "audit";
 export const REFUSALS_STREAM = "refusals";
 export const HEARTBEATS_STREAM = "heartbeats";
 
@@ -32,6 +33,7 @@ const SINGLE_STREAMS = [
   FLOOR_PLANS_STREAM,
   FIRMWARE_STREAM,
   DISCOVERY_STREAM,
+  AUDIT_STREAM,
   REFUSALS_STREAM,
   HEARTBEATS_STREAM,
 ];
@@ -60,8 +62,11 @@ export const PERMANENT_CATEGORIES = [
   FLOOR_PLANS_STREAM,
   FIRMWARE_STREAM,
   DISCOVERY_STREAM,
+  AUDIT_STREAM,
   ACCESS_POINT_CATEGORY,
 ];
+
+export const ALL_CATEGORIES = [...SINGLE_STREAMS, ...BY_SERIAL, CLIENTS_CATEGORY, FILES_CATEGORY];
 
 export function accessPointStream(serial: string): string {
   return `${ACCESS_POINT_CATEGORY}-${serial}`;

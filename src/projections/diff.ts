@@ -42,3 +42,10 @@ export function diff(before: unknown, after: unknown, path = ""): Difference[] {
   return [...new Set([...was.keys(), ...is.keys()])]
     .flatMap((key) => diff(was.get(key), is.get(key), path + key));
 }
+
+/** Each single value in a document, by the path that a difference would give it. */
+export function leavesOf(value: unknown, path = ""): Map<string, unknown> {
+  const parts = partsOf(value);
+  if (!parts || (parts.size === 0 && path)) return new Map([[path.replace(/^\./, ""), value]]);
+  return new Map([...parts].flatMap(([key, part]) => [...leavesOf(part, path + key)]));
+}

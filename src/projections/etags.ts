@@ -13,7 +13,11 @@ export function etagOf(intent: unknown): string {
 
 /** Changes with every edit of the network. */
 export function networkEtag(models: Models): string {
-  return `"network-${models.revisions.get(NETWORK_STREAM) ?? 0}"`;
+  return networkEtagAt(models.revisions.get(NETWORK_STREAM) ?? 0);
+}
+
+export function networkEtagAt(revision: number): string {
+  return `"network-${revision}"`;
 }
 
 /** A proxy that compresses marks a tag as weak, and a shell eats its quotes. */

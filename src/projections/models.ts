@@ -4,6 +4,9 @@ import type { AccessPointState } from "../domain/access-point/state.ts";
 import { accounts } from "../domain/accounts/decider.ts";
 import type { AccountEvent } from "../domain/accounts/events.ts";
 import type { AccountsState } from "../domain/accounts/state.ts";
+import { isChained } from "../domain/audit/chain.ts";
+import { audit, type AuditState, countLink } from "../domain/audit/decider.ts";
+import type { AuditEvent } from "../domain/audit/events.ts";
 import { emptyTables, type Tables } from "../domain/decider.ts";
 import { discovery, type DiscoveryState } from "../domain/discovery/decider.ts";
 import type { DiscoveryEvent } from "../domain/discovery/events.ts";
@@ -31,7 +34,7 @@ import * as streams from "../domain/streams.ts";
 import { type Stability, stabilityAfter, STEADY } from "./health/stability.ts";
 
 /** Raise this when a fold or a row changes: older checkpoints are then rebuilt from the log. */
-export const MODELS_VERSION = 6;
+export const MODELS_VERSION = 7;
 
 /** Everything folded from the permanent streams. */
 export interface Models {
@@ -43,6 +46,7 @@ export interface Models {
   floorPlans: FloorPlansState;
   firmware: FirmwareState;
   discovery: DiscoveryState;
+  audit: AuditState;
   /** By serial. */
   accessPoints: Map<string, AccessPointState>;
   stability: Map<string, Stability>;
@@ -65,6 +69,7 @@ export function createModels(tables: Tables = emptyTables): Models {
     floorPlans: floorPlans.initial(tables),
     firmware: firmware.initial(tables),
     discovery: discovery.initial(tables),
+    audit: audit.initial(tables),
     stability: tables("stability"),
     wlanKeys: tables("wlan-keys"),
     configRevisions: tables("config-revisions"),
@@ -119,6 +124,9 @@ export function project(models: Models, event: RecordedEvent): void {
     case streams.DISCOVERY_STREAM:
       discovery.evolve(models.discovery, fact as DiscoveryEvent, time);
       break;
+    case streams.AUDIT_STREAM:
+      audit.evolve(models.audit, fact as AuditEvent);
+      break;
     case streams.ACCESS_POINT_CATEGORY: {
       const serial = streams.serialOf(event)!;
       const state = accessPointState(models, serial);
@@ -130,4 +138,5 @@ export function project(models: Models, event: RecordedEvent): void {
     }
   }
   models.revisions.set(event.stream, event.revision);
+  if (isChained(event)) countLink(models.audit);
 }

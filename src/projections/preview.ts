@@ -1,19 +1,19 @@
 import { z } from "zod";
 import { sortedBy } from "../domain/decider.ts";
 import { sameContent } from "../domain/fingerprint.ts";
-import { KINDS } from "../domain/network/changes.ts";
 import type { NetworkEvent } from "../domain/network/events.ts";
 import { type Lookups, lookupsOf } from "../domain/network/lookups.ts";
-import { defaultProfileId, type NetworkState, settingsOf } from "../domain/network/state.ts";
+import type { NetworkState } from "../domain/network/state.ts";
 import { diff, Difference } from "./diff.ts";
 import { expectedConfig } from "./expected-state/expected-config.ts";
 import { monitoringOf } from "./expected-state/monitoring.ts";
 import { requiredFirmware } from "./firmware/required.ts";
 import type { Models } from "./models.ts";
+import { NetworkKind, readableThing, thingOf } from "./network-things.ts";
 
 export const Edited = z.object({
   action: z.enum(["create", "update", "delete"]),
-  kind: z.enum(["settings", "access-point", ...Object.keys(KINDS) as (keyof typeof KINDS)[]]),
+  kind: NetworkKind,
   id: z.string().nullable().describe("In a preview, what is created gets another when applied"),
   name: z.string().nullable(),
   diff: z.array(Difference).describe("References are shown by name"),
@@ -31,46 +31,15 @@ export const AccessPointDiff = z.object({
 }).meta({ id: "AccessPointDiff" });
 export type AccessPointDiff = z.infer<typeof AccessPointDiff>;
 
-type Kind = Edited["kind"];
-type Subject = [kind: Kind, id: string];
-
-function subjectOf({ type, data }: NetworkEvent): Subject {
-  if ("serial" in data) return ["access-point", data.serial];
-  if (!("id" in data)) return ["settings", ""];
-  if (type.includes("Profile")) return ["profile", data.id];
-  if (type.startsWith("RoomAccount")) return ["room-account", data.id];
-  return [type.startsWith("Room") ? "room" : type.startsWith("Zone") ? "zone" : "wlan", data.id];
-}
-
-/** A thing as an operator thinks of it: with names for references, and no bookkeeping. */
-function readable(network: NetworkState, [kind, id]: Subject): Record<string, unknown> | undefined {
-  if (kind === "settings") return settingsOf(network);
-  const row = network[kind === "access-point" ? "accessPoints" : KINDS[kind]].get(id);
-  if (!row) return undefined;
-  const { zones, profiles, rooms } = network;
-  const tables = { zoneId: zones, profileId: profiles, roomId: rooms };
-  const fields = Object.entries(row).flatMap(([field, value]): [string, unknown][] => {
-    if (["id", "serial", "registrationId", "autoApprovable", "roamingKey"].includes(field)) {
-      return [];
-    }
-    const table = tables[field.replace(/Ids$/, "Id") as keyof typeof tables];
-    if (!table) return [[field, value]];
-    const nameOf = (id: unknown): string | null => table.get(id as string)?.name ?? null;
-    return [[field.replace("Id", ""), Array.isArray(value) ? value.map(nameOf) : nameOf(value)]];
-  });
-  if (kind === "profile") fields.push(["default", id === defaultProfileId(network)]);
-  return Object.fromEntries(fields);
-}
-
 /** Each thing that these events touch, once, with its net change. */
 export function editedBy(
   events: NetworkEvent[],
   before: NetworkState,
   after: NetworkState,
 ): Edited[] {
-  const subjects = new Map(events.map(subjectOf).map((subject) => [subject.join(" "), subject]));
+  const subjects = new Map(events.map(thingOf).map((subject) => [subject.join(" "), subject]));
   return [...subjects.values()].flatMap((subject): Edited[] => {
-    const [was, is] = [readable(before, subject), readable(after, subject)];
+    const [was, is] = [readableThing(before, subject), readableThing(after, subject)];
     if (!was && !is) return [];
     return [{
       action: !was ? "create" : is ? "update" : "delete",
@@ -83,6 +52,7 @@ export function editedBy(
 }
 
 const DELETED_NOTE = "It is deleted: it is disconnected, and keeps what it runs";
+const PENDING_NOTE = "It is pending again: it keeps what it runs, and is sent nothing more";
 
 function outcomeFor(models: Models, serial: string, lookups: Lookups) {
   const accessPoint = models.network.accessPoints.get(serial);
@@ -96,7 +66,11 @@ function outcomeFor(models: Models, serial: string, lookups: Lookups) {
 
 /** The approved APs whose expected state differs between two networks, by serial. */
 export function affectedBy(models: Models, after: NetworkState): [string, () => AccessPointDiff][] {
-  const future = { ...models, network: after };
+  return affectedBetween(models, { ...models, network: after });
+}
+
+export function affectedBetween(models: Models, future: Models): [string, () => AccessPointDiff][] {
+  const after = future.network;
   const [lookupsBefore, lookupsAfter] = [lookupsOf(models.network), lookupsOf(after)];
   const compare = (serial: string): (() => AccessPointDiff) | null => {
     const was = outcomeFor(models, serial, lookupsBefore);
@@ -104,7 +78,13 @@ export function affectedBy(models: Models, after: NetworkState): [string, () => 
     if (!accessPoint || !expected) {
       const { name = null } = was.accessPoint ?? {};
       return was.expected &&
-        (() => ({ serial, name, push: false, diff: [], notes: [DELETED_NOTE] }));
+        (() => ({
+          serial,
+          name,
+          push: false,
+          diff: [],
+          notes: [accessPoint ? PENDING_NOTE : DELETED_NOTE],
+        }));
     }
     const push = was.expected?.fingerprint !== expected.fingerprint;
     if (!push && sameContent(was.monitoring, monitoring)) return null;

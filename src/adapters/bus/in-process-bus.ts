@@ -1,22 +1,15 @@
-import type { Bus } from "../../app/ports/bus.ts";
+import { type Bus, subjectMatches } from "../../app/ports/bus.ts";
 import type { Cancel, Clock } from "../../app/ports/clock.ts";
 import { finishesWithin } from "../../app/timing.ts";
 import { encodeMessage, noAnswerInTime, nobodyAnswers, readReply, replyTo } from "./messages.ts";
 
 interface Listener {
-  pattern: string[];
+  pattern: string;
   handle(message: unknown, subject: string): unknown;
 }
 
-function matches(pattern: string[], subject: string): boolean {
-  const tokens = subject.split(".");
-  const open = pattern.at(-1) === ">";
-  if (open ? tokens.length < pattern.length : tokens.length !== pattern.length) return false;
-  return pattern.every((part, index) => part === "*" || part === ">" || part === tokens[index]);
-}
-
 function listen(listeners: Set<Listener>, pattern: string, handle: Listener["handle"]): Cancel {
-  const listener = { pattern: pattern.split("."), handle };
+  const listener = { pattern, handle };
   listeners.add(listener);
   return () => void listeners.delete(listener);
 }
@@ -29,7 +22,7 @@ export function inProcessBus(clock: Clock, onListenerError: (error: unknown) => 
     publish(subject, message) {
       const json = encodeMessage(subject, message);
       for (const listener of subscribers) {
-        if (!matches(listener.pattern, subject)) continue;
+        if (!subjectMatches(listener.pattern, subject)) continue;
         Promise.resolve()
           .then(() => subscribers.has(listener) && listener.handle(JSON.parse(json), subject))
           .catch(onListenerError);
@@ -39,7 +32,7 @@ export function inProcessBus(clock: Clock, onListenerError: (error: unknown) => 
     respond: (pattern, answer) => listen(responders, pattern, answer),
     async request(subject, message, { timeoutMs }) {
       const json = encodeMessage(subject, message);
-      const responder = responders.values().find(({ pattern }) => matches(pattern, subject));
+      const responder = responders.values().find(({ pattern }) => subjectMatches(pattern, subject));
       if (!responder) throw nobodyAnswers(subject);
       const reply = replyTo(subject, json, (request) => responder.handle(request, subject));
       if (await finishesWithin(clock, timeoutMs, reply)) return readReply(await reply);

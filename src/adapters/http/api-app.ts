@@ -6,30 +6,38 @@ import type { ChangeFeed } from "../../app/change-feed.ts";
 import type { ApCommands } from "../../app/cluster/commands.ts";
 import type { Membership } from "../../app/cluster/membership.ts";
 import type { Enrollment } from "../../app/enrollment.ts";
+import type { Publisher } from "../../app/feed/publisher.ts";
+import { pastViewpoint, type Viewpoint } from "../../app/history/past.ts";
 import type { KpiQueries } from "../../app/kpis/queries.ts";
 import type { Notifier } from "../../app/ports/notifier.ts";
+import type { RefusalLog } from "../../app/refusal-log.ts";
 import type { Services } from "../../app/services.ts";
 import { API_PATH } from "./api-path.ts";
 import { Api } from "./api.ts";
 import { catchUpFor } from "./fresh-models.ts";
-import type { NodeEnv } from "./request.ts";
+import { addressOf, type NodeEnv } from "./request.ts";
 import { addAccessPointActions } from "./routes/access-point-actions.ts";
 import { addAccessPointRoutes } from "./routes/access-points.ts";
 import { addAccountRoutes } from "./routes/accounts.ts";
 import { addAgentRoutes } from "./routes/agent.ts";
+import { addAuditRoutes } from "./routes/audit.ts";
 import { addChangeSetRoutes } from "./routes/change-sets.ts";
 import { addChangeRoutes } from "./routes/changes.ts";
 import { addClientRoutes } from "./routes/clients.ts";
 import { addCommandRoutes } from "./routes/commands.ts";
 import { addEventRoutes } from "./routes/events.ts";
+import { addFeedRoutes } from "./routes/feed.ts";
 import { addFloorPlanRoutes } from "./routes/floor-plans.ts";
+import { addHistoryRoutes, type HistoryTools } from "./routes/history.ts";
 import { addKpiRoutes } from "./routes/kpis.ts";
 import { addLifeCycleRoutes, type LifeCycleTools } from "./routes/life-cycle.ts";
 import { addNetworkRoutes } from "./routes/network.ts";
 import { addNodeRoutes } from "./routes/nodes.ts";
 import { addNoticeChannelRoutes } from "./routes/notice-channels.ts";
 import { addNoticeRoutes } from "./routes/notices.ts";
+import { addReadings } from "./routes/readings.ts";
 import { addReportRoutes } from "./routes/reports.ts";
+import { addRevertRoutes } from "./routes/reverts.ts";
 import { addScanRoutes } from "./routes/scans.ts";
 import { addSessionRoutes } from "./routes/sessions.ts";
 import { addSummaryRoutes } from "./routes/summaries.ts";
@@ -49,6 +57,9 @@ export interface ApiOptions {
   changes: ChangeFeed;
   system(): SystemView;
   lifeCycle: LifeCycleTools;
+  history: HistoryTools;
+  refusals: RefusalLog;
+  publisher: Publisher;
   adminToken: string | undefined;
   stopping: AbortSignal;
 }
@@ -56,14 +67,33 @@ export interface ApiOptions {
 export function apiApp(options: ApiOptions): Hono<NodeEnv> & Pick<Api, "roles"> {
   const { services, system, adminToken, kpis } = options;
   const { accounts } = services.ledger.models;
-  const api = new Api(
-    (secret) => identify(secret, { accounts, adminToken, now: services.clock.now() }),
-    (context) => catchUpFor(services, context),
-  );
+  const { history, membership, refusals } = options;
+  const present = (): Viewpoint => ({
+    models: services.ledger.models,
+    now: services.clock.now(),
+    isPast: false,
+    isHealthy: (node) => membership.isHealthy(node),
+  });
+  const api = new Api({
+    identify: (secret) => identify(secret, { accounts, adminToken, now: services.clock.now() }),
+    catchUp: (context) => catchUpFor(services, context),
+    viewpoint: (at) =>
+      at === undefined
+        ? present()
+        : history.past.modelsAt(at).then((models) => pastViewpoint(models, at)),
+    onDenied(context, reason, caller) {
+      // A browser that has not signed in, or whose session has run out, tried nothing wrong.
+      if (!caller && context.req.header("Authorization") === undefined) return;
+      const address = addressOf(context.env.incoming.socket);
+      const who = { account: caller?.username, actor: caller?.actor };
+      refusals.record("RequestRefused", { address, reason, ...who });
+    },
+  });
 
+  addReadings(api, services.store);
   addSessionRoutes(api, services, options.signIn);
   addAccessPointRoutes(api, services);
-  addSummaryRoutes(api, services, kpis);
+  addSummaryRoutes(api, kpis);
   addAccessPointActions(api, services, options.enrollment, options.commands);
   addCommandRoutes(api, services);
   addLifeCycleRoutes(api, options.lifeCycle);
@@ -78,10 +108,14 @@ export function apiApp(options: ApiOptions): Hono<NodeEnv> & Pick<Api, "roles"> 
   addFloorPlanRoutes(api, services, kpis);
   addNoticeRoutes(api, services);
   addNoticeChannelRoutes(api, services, options.notifier, system().hostname);
-  addNodeRoutes(api, services, options.membership);
+  addNodeRoutes(api, services, present);
+  addHistoryRoutes(api, services, history, kpis);
+  addRevertRoutes(api, services, history);
+  addAuditRoutes(api, services, history);
   addEventRoutes(api, services);
   addChangeRoutes(api, services, options.changes, options.stopping);
   addTrafficRoutes(api, services, options.stopping);
+  addFeedRoutes(api, services, { ...options, version: system().version });
   addAccountRoutes(api, services);
   addTokenRoutes(api, services);
 

@@ -2,6 +2,7 @@ import { OpenAPIHono, type RouteConfig } from "@hono/zod-openapi";
 import type { Context } from "hono";
 import { z } from "zod";
 import type { Caller } from "../../app/access/credentials.ts";
+import type { Viewpoint } from "../../app/history/past.ts";
 import { newOrigin, type Origin } from "../../app/origin.ts";
 import { permits, type Role } from "../../domain/accounts/model.ts";
 import { Refusal } from "../../domain/errors.ts";
@@ -9,6 +10,7 @@ import { validated } from "../../domain/validation.ts";
 import { isRecord } from "../../domain/json.ts";
 import { authenticate, type Identify } from "./authentication.ts";
 import { type NodeEnv, readBody } from "./request.ts";
+import { Instant } from "./routes/kpi-query.ts";
 import { Problem } from "./schemas.ts";
 import { MAX_FILE_BYTES, readJson, refuseDryRun } from "./json-body.ts";
 
@@ -47,6 +49,10 @@ export type Call<Needs extends Access, Params, Query, Body> =
   & { params: Params; query: Query; body: Body; context: Context<NodeEnv> }
   & { file: Uint8Array; ifMatch: string | undefined }
   & (Needs extends Role ? { caller: Caller; origin: Origin } : unknown);
+
+type Handler<Given, Result> = (
+  call: Given,
+) => NoInfer<Result> | Response | Promise<NoInfer<Result> | Response>;
 
 const NOTHING = z.strictObject({});
 
@@ -87,25 +93,34 @@ function describe(operation: AnyOperation, method: Method, path: string): RouteC
   };
 }
 
+export interface ApiHost {
+  identify: Identify;
+  catchUp(context: Context<NodeEnv>): Promise<void>;
+  /** The present, or the past at an instant. */
+  viewpoint(at: number | undefined): Viewpoint | Promise<Viewpoint>;
+  /** `caller` is null if the credentials were the fault. */
+  onDenied(context: Context<NodeEnv>, reason: string, caller: Caller | null): void;
+}
+
+const AT = { at: Instant.optional().describe("Answer as things stood at this instant") };
+
 /** One declaration gives a route its access check, its validation and its OpenAPI entry. */
 export class Api {
   readonly app = new OpenAPIHono<NodeEnv>();
   /** By route. */
   readonly roles: Record<string, Access> = {};
 
-  constructor(
-    readonly identify: Identify,
-    private readonly catchUp: (context: Context<NodeEnv>) => Promise<void>,
-  ) {
+  readonly identify: Identify;
+
+  constructor(private readonly host: ApiHost) {
+    this.identify = host.identify;
     this.app.openAPIRegistry
       .registerComponent("securitySchemes", "bearer", { type: "http", scheme: "bearer" });
   }
 
   add<Needs extends Access, Params, Query, Body, Result = void>(
     operation: Operation<Needs, Params, Query, Body, Result>,
-    handle: (
-      call: Call<Needs, Params, Query, Body>,
-    ) => NoInfer<Result> | Response | Promise<NoInfer<Result> | Response>,
+    handle: Handler<Call<Needs, Params, Query, Body>, Result>,
   ): void {
     const [method, path] = operation.route.split(" ") as [string, string];
     this.roles[operation.route] = operation.role;
@@ -113,34 +128,61 @@ export class Api {
       describe(operation, method.toLowerCase() as Method, path),
     );
     this.app.on(method, path.replace(/{(\w+)}/g, ":$1"), async (context) => {
-      const { role, params, query, body, returns, status, maxBodyBytes } = operation;
-      await this.catchUp(context);
-      const caller = this.#authorise(context, role);
-      const call = {
-        context,
-        ...caller && { caller, origin: newOrigin(caller.actor) },
-        params: params && validated(params, context.req.param(), "path"),
-        query: validated<unknown>(query ?? NOTHING, context.req.query(), "query"),
-        body: body &&
-          validated(body, await readJson(context, maxBodyBytes, operation.bodyIsOptional), "body"),
-        file: operation.uploads && await readBody(context, maxBodyBytes ?? MAX_FILE_BYTES),
-        ifMatch: context.req.header("If-Match"),
-      };
-      if (method === "DELETE") await refuseDryRun(context);
-      const result = await handle(call as Call<Needs, Params, Query, Body>);
-      if (operation.streams) return result as Response;
-      if (isRecord(result) && typeof result.etag === "string") context.header("ETag", result.etag);
-      // Parsing drops whatever the schema does not name, such as a hash or a sealed secret.
-      return returns
-        ? context.json((operation.unchecked ? result : returns.parse(result)) as object, status)
-        : context.body(null, 204);
+      const { role } = operation;
+      await this.host.catchUp(context);
+      let caller: Caller | null = null;
+      try {
+        caller = role === "anyone" ? null : authenticate(context, this.identify);
+        return await this.#answer(operation, handle, context, caller);
+      } catch (error) {
+        const denied = error instanceof Refusal && role !== "anyone" &&
+          (error.kind === "forbidden" || error.kind === "unauthenticated");
+        if (denied) this.host.onDenied(context, `${operation.route}: ${error.message}`, caller);
+        throw error;
+      }
     });
   }
 
-  #authorise(context: Context<NodeEnv>, needed: Access): Caller | null {
-    if (needed === "anyone") return null;
-    const caller = authenticate(context, this.identify);
-    if (permits(caller.role, needed)) return caller;
-    throw new Refusal("forbidden", `This needs the ${needed} role; yours is ${caller.role}`);
+  /** A GET that any role may call, and that can be asked about the past with `?at=`. */
+  addReading<Params, Query, Result = void>(
+    operation: Omit<Operation<"auditor", Params, Query, unknown, Result>, "role">,
+    handle: Handler<Call<"auditor", Params, Query, unknown> & Viewpoint, Result>,
+  ): void {
+    const query = ((operation.query ?? NOTHING) as z.ZodObject).extend(AT) as z.ZodType<unknown>;
+    this.add({ ...operation, role: "auditor", query }, async (call) => {
+      const { at, ...own } = call.query as { at?: string };
+      const viewpoint = await this.host.viewpoint(at ? Date.parse(at) : undefined);
+      return handle({ ...call, query: own as Query, ...viewpoint });
+    });
+  }
+
+  async #answer<Needs extends Access, Params, Query, Body, Result>(
+    operation: Operation<Needs, Params, Query, Body, Result>,
+    handle: Handler<Call<Needs, Params, Query, Body>, Result>,
+    context: Context<NodeEnv>,
+    caller: Caller | null,
+  ): Promise<Response> {
+    const { role, params, query, body, returns, status, maxBodyBytes } = operation;
+    if (caller && !permits(caller.role, role as Role)) {
+      throw new Refusal("forbidden", `This needs the ${role} role; yours is ${caller.role}`);
+    }
+    const call = {
+      context,
+      ...caller && { caller, origin: newOrigin(caller.actor) },
+      params: params && validated(params, context.req.param(), "path"),
+      query: validated<unknown>(query ?? NOTHING, context.req.query(), "query"),
+      body: body &&
+        validated(body, await readJson(context, maxBodyBytes, operation.bodyIsOptional), "body"),
+      file: operation.uploads && await readBody(context, maxBodyBytes ?? MAX_FILE_BYTES),
+      ifMatch: context.req.header("If-Match"),
+    };
+    if (context.req.method === "DELETE") await refuseDryRun(context);
+    const result = await handle(call as Call<Needs, Params, Query, Body>);
+    if (operation.streams) return result as Response;
+    if (isRecord(result) && typeof result.etag === "string") context.header("ETag", result.etag);
+    // Parsing drops whatever the schema does not name, such as a hash or a sealed secret.
+    return returns
+      ? context.json((operation.unchecked ? result : returns.parse(result)) as object, status)
+      : context.body(null, 204);
   }
 }

@@ -1,8 +1,12 @@
 import type { Context } from "hono";
 import { streamSSE } from "hono/streaming";
+import type { Clock } from "../../app/ports/clock.ts";
+import { sleep } from "../../app/timing.ts";
 import { Refusal } from "../../domain/errors.ts";
 import { authenticate, type Identify } from "./authentication.ts";
 import type { NodeEnv } from "./request.ts";
+
+const KEEP_ALIVE_MS = 15_000;
 
 export interface EventStream {
   /** Aborts when the reader leaves or the controller stops. */
@@ -11,6 +15,8 @@ export interface EventStream {
   checkAccess(): void;
   /** Waits while the reader is behind. */
   send(data: unknown): Promise<void>;
+  /** With only an id, it tells the reader its place. */
+  write(event: { id: string; data?: string }): Promise<void>;
   /** A comment, which readers ignore. Proxies close a response that stays quiet. */
   keepAlive(): Promise<void>;
 }
@@ -28,6 +34,22 @@ export class EventStreams {
     },
   ) {}
 
+  /** For a stream that may be quiet for long. When either part ends, so does the response. */
+  serveKeptOpen(
+    context: Context<NodeEnv>,
+    clock: Clock,
+    run: (stream: EventStream) => Promise<void>,
+  ): Response {
+    async function keepOpen({ signal, checkAccess, keepAlive }: EventStream): Promise<void> {
+      while (!signal.aborted) {
+        checkAccess();
+        await keepAlive();
+        await sleep(clock, KEEP_ALIVE_MS, signal);
+      }
+    }
+    return this.serve(context, (stream) => Promise.race([run(stream), keepOpen(stream)]));
+  }
+
   serve(context: Context<NodeEnv>, run: (stream: EventStream) => Promise<void>): Response {
     const { what, most, identify, stopping } = this.options;
     if (this.#open >= most) throw new Refusal("unavailable", `${most} ${what} are already open`);
@@ -44,6 +66,10 @@ export class EventStreams {
           signal: gone.signal,
           checkAccess: () => void authenticate(context, identify),
           send: (data) => sse.writeSSE({ data: JSON.stringify(data) }),
+          write: async ({ id, data }) =>
+            void await (data === undefined
+              ? sse.write(`id: ${id}\n\n`)
+              : sse.writeSSE({ id, data })),
           keepAlive: async () => void await sse.write(":\n\n"),
         });
       } catch (error) {

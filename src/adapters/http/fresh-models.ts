@@ -15,7 +15,7 @@ export async function catchUpFor(
   { ledger, store, clock }: Services,
   { req }: Context<NodeEnv>,
 ): Promise<void> {
-  const serial = toSerial(req.param("serial") ?? "");
+  const serial = toSerial(req.param("serial") ?? req.query("serial") ?? "");
   const names = [streams.NETWORK_STREAM, streams.ACCOUNTS_STREAM, streams.NODES_STREAM];
   if (/\/(notice|kpis|access-points)/.test(req.path)) names.push(streams.NOTICES_STREAM);
   if (req.path.includes("/floor-plans")) names.push(streams.FLOOR_PLANS_STREAM);
@@ -23,6 +23,9 @@ export async function catchUpFor(
   if (/\/(discoveries|ssh-credentials)/.test(req.path)) names.push(streams.DISCOVERY_STREAM);
   if (/authorities|sealing-key|system|doctor|adoption/.test(req.path)) {
     names.push(streams.PKI_STREAM);
+  }
+  if (req.query("at") || /\/(history|audit)/.test(req.path)) {
+    names.push(...streams.PERMANENT_CATEGORIES.filter((name) => !streams.BY_SERIAL.includes(name)));
   }
   if (serial) names.push(streams.accessPointStream(serial));
   if (req.method !== "GET" && req.method !== "HEAD") return await ledger.catchUp(names);

@@ -1,10 +1,14 @@
 import { Buffer } from "node:buffer";
 import { existsSync } from "node:fs";
+import { wholeStream } from "../../app/log-reading.ts";
+import type { EventStore } from "../../app/ports/event-store.ts";
 import type { Logger } from "../../app/ports/logger.ts";
 import type { KeyRing } from "../../app/ports/sealer.ts";
+import { upcast } from "../../domain/catalogue.ts";
 import { messageOf, Refusal } from "../../domain/errors.ts";
 import { allAuthorities, keyRotations } from "../../domain/pki/state.ts";
-import type { Models } from "../../projections/models.ts";
+import { PKI_STREAM } from "../../domain/streams.ts";
+import { createModels, type Models, project } from "../../projections/models.ts";
 import { jweSealer, keyIdOf, type KeySealer } from "./jwe-sealer.ts";
 import { addSealingKey, loadSealingKeys } from "./key-file.ts";
 
@@ -33,6 +37,16 @@ async function unwrapKeys(path: string, { pki }: Source): Promise<KeySealer[]> {
     keys.push(await jweSealer(Buffer.from(await keys.at(-1)!.unseal(previousKey), "base64")));
   }
   return keys;
+}
+
+/** Reads only the CAs' stream, so that a start without the key ends before it writes anything. */
+export async function requireSealingKey(
+  store: Pick<EventStore, "read">,
+  path: string,
+): Promise<void> {
+  const models = createModels();
+  for await (const event of wholeStream(store, PKI_STREAM)) project(models, upcast(event));
+  if (models.pki.authorities.size > 0) await unwrapKeys(path, models);
 }
 
 /** Seals under the key that the log names as current, and follows its rotations. */

@@ -74,3 +74,27 @@ export function openLogDatabase(path: string): DatabaseSync {
     throw new Error(`Cannot open the event log ${path}: ${messageOf(error)}`);
   }
 }
+
+/** Writes nothing, so it is safe beside a controller. */
+export function openLogForReading(path: string): DatabaseSync {
+  let database: DatabaseSync | undefined;
+  try {
+    database = new DatabaseSync(path, { readOnly: true });
+    database.exec("PRAGMA busy_timeout = 5000");
+    checkFormat(database);
+    return database;
+  } catch (error) {
+    database?.close();
+    throw new Error(`Cannot read the event log ${path}: ${messageOf(error)}`);
+  }
+}
+
+export function countEvents(path: string, categories: string[]): number {
+  const database = openLogForReading(path);
+  try {
+    const count = database.prepare("SELECT count(*) AS events FROM events WHERE category = ?");
+    return categories.reduce((sum, category) => sum + Number(count.get(category)!.events), 0);
+  } finally {
+    database.close();
+  }
+}

@@ -21,6 +21,9 @@ const SELECT = `SELECT e.position, s.name AS stream, e.revision, e.id, e.type, e
 /** With a bare `?` here, SQLite compiles the statement again for every run. */
 const LIMIT = "LIMIT +?";
 
+/** A firmware image is hundreds of events of 512 KiB each. */
+const MAX_BATCH_BYTES = 4 * 1024 * 1024;
+
 function decode(
   [position, stream, revision, id, type, data, metadata, attachment]: EventRow,
 ): RecordedEvent {
@@ -65,24 +68,39 @@ export class LogReader {
   }
 
   /** Merges one index range per category, so that the frames in between are never visited. */
-  categories(categories: string[], after: Position | undefined, limit: number): RecordedEvent[] {
+  categories(
+    categories: string[],
+    after: Position | undefined,
+    limit: number,
+  ): { events: RecordedEvent[]; isFull: boolean } {
     const start = after === undefined ? edge() : fromPosition(after);
     const ranges = categories
       .map(() => "SELECT position FROM events WHERE category = ? AND position > ?")
       .join(" UNION ALL ");
-    return this.#select(
+    const rows = this.#statement(
       `e.position IN (${ranges} ORDER BY position ${LIMIT}) ORDER BY e.position`,
-      [...categories.flatMap((category) => [category, start]), limit],
-    );
+    ).iterate(...categories.flatMap((category) => [category, start]), limit);
+    const events: RecordedEvent[] = [];
+    let bytes = 0;
+    for (const row of rows as unknown as Iterable<EventRow>) {
+      events.push(decode(row));
+      bytes += row[5].length + (row[7]?.length ?? 0);
+      if (bytes > MAX_BATCH_BYTES) return { events, isFull: true };
+    }
+    return { events, isFull: events.length === limit };
   }
 
   #select(condition: string, parameters: SQLInputValue[]): RecordedEvent[] {
+    return (this.#statement(condition).all(...parameters) as unknown as EventRow[]).map(decode);
+  }
+
+  #statement(condition: string): StatementSync {
     let statement = this.#statements.get(condition);
     if (!statement) {
       statement = this.database.prepare(`${SELECT} WHERE ${condition}`);
       statement.setReturnArrays(true);
       this.#statements.set(condition, statement);
     }
-    return (statement.all(...parameters) as unknown as EventRow[]).map(decode);
+    return statement;
   }
 }

@@ -104,6 +104,12 @@ export class LogWriter {
     return { revision, position: toPosition(position) };
   }
 
+  /** Has a stream's next event take this revision. */
+  goOnFrom(name: string, revision: number): void {
+    const streamId = this.stream(name)?.id ?? this.#sql.addStream.run(name).lastInsertRowid;
+    this.#sql.setRevision.run(revision === 0 ? null : revision - 1, streamId);
+  }
+
   setMaxAge(name: string, seconds: number | null): void {
     const streamId = this.stream(name)?.id ?? this.#sql.addStream.run(name).lastInsertRowid;
     this.#sql.setMaxAge.run(seconds, streamId);

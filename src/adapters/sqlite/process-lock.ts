@@ -1,11 +1,18 @@
 import { DatabaseSync } from "node:sqlite";
 import { messageOf } from "../../domain/errors.ts";
 
+const SHARING =
+  "Nodes share no data directory, and share a log only if all of them have AIRLEDGER_NATS_URL";
+
 /**
  * Holds a lock file until the returned function is called. The lock is SQLite's, which the
  * operating system releases however the process ends. Any number may hold it `shared`.
  */
-export function holdLock(path: string, guarded: string, { shared = false } = {}): () => void {
+export function holdLock(
+  path: string,
+  guarded: string,
+  { shared = false, holder = "controller", advice = SHARING } = {},
+): () => void {
   let database: DatabaseSync | undefined;
   try {
     database = new DatabaseSync(path);
@@ -17,8 +24,7 @@ export function holdLock(path: string, guarded: string, { shared = false } = {})
     const locked = messageOf(error).includes("locked");
     throw new Error(
       locked
-        ? `Another controller is using ${guarded}. Nodes share no data directory, ` +
-          "and share a log only if all of them have AIRLEDGER_NATS_URL"
+        ? `Another ${holder} is using ${guarded}. ${advice}`
         : `Cannot create ${path}: ${messageOf(error)}`,
     );
   }

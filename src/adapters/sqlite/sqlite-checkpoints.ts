@@ -3,6 +3,8 @@ import { DatabaseSync } from "node:sqlite";
 import type { Checkpoint, CheckpointStore, Row } from "../../app/ports/checkpoint-store.ts";
 import type { Logger } from "../../app/ports/logger.ts";
 import { messageOf } from "../../domain/errors.ts";
+import { HISTORY_SCHEMA, SqliteHistory } from "./sqlite-history.ts";
+import { inTransaction } from "./transaction.ts";
 
 const SCHEMA = `
   PRAGMA journal_mode = WAL;
@@ -11,11 +13,17 @@ const SCHEMA = `
   CREATE TABLE IF NOT EXISTS rows (
     name TEXT NOT NULL, key TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (name, key)
   ) STRICT;
+  ${HISTORY_SCHEMA}
 `;
 
 /** Read models in a file of their own, which is replaced if it is damaged. */
 export class SqliteCheckpoints implements CheckpointStore {
   #database: DatabaseSync | undefined;
+  /** In the same file, so that it can never be behind the checkpoint. */
+  readonly history = new SqliteHistory(
+    () => this.#open(),
+    (error) => this.log.warn("Could not write the history index", { error: messageOf(error) }),
+  );
 
   constructor(private readonly path: string, private readonly log: Logger) {}
 
@@ -38,21 +46,17 @@ export class SqliteCheckpoints implements CheckpointStore {
   }
 
   save(checkpoint: Checkpoint, changes: Row[]): void {
-    const database = this.#open();
+    const database = this.history.flushed();
     const put = database.prepare("INSERT OR REPLACE INTO rows VALUES (?, ?, ?)");
     const remove = database.prepare("DELETE FROM rows WHERE name = ? AND key = ?");
-    database.exec("BEGIN");
-    try {
+    inTransaction(database, () => {
       for (const { table, key, value } of changes) {
         if (value === undefined) remove.run(table, key);
         else put.run(table, key, JSON.stringify(value));
       }
       database.prepare("INSERT OR REPLACE INTO checkpoint VALUES (1, ?)")
         .run(JSON.stringify(checkpoint));
-      database.exec("COMMIT");
-    } finally {
-      if (database.isTransaction) database.exec("ROLLBACK");
-    }
+    });
   }
 
   clear(): void {
@@ -66,7 +70,8 @@ export class SqliteCheckpoints implements CheckpointStore {
   }
 
   #open(): DatabaseSync {
-    this.#database ??= new DatabaseSync(this.path);
+    if (this.#database) return this.#database;
+    this.#database = new DatabaseSync(this.path);
     this.#database.exec(SCHEMA);
     return this.#database;
   }

@@ -8,7 +8,7 @@ import type { NewEvent, Position, RecordedEvent } from "../../domain/event.ts";
 import { categoryOf } from "../../domain/streams.ts";
 import { systemClock } from "../system/clock.ts";
 import { GroupCommit } from "./group-commit.ts";
-import { openLogDatabase } from "./log-database.ts";
+import { openLogDatabase, openLogForReading } from "./log-database.ts";
 import { LogReader } from "./log-reader.ts";
 import { encodeAppend, LogWriter } from "./log-writer.ts";
 
@@ -23,6 +23,7 @@ export interface SqliteEventStoreOptions {
   path: string;
   clock: Clock;
   log: Logger;
+  readOnly?: boolean;
 }
 
 export class SqliteEventStore implements port.EventStore {
@@ -36,11 +37,11 @@ export class SqliteEventStore implements port.EventStore {
   #closed = false;
 
   constructor(private readonly options: SqliteEventStoreOptions) {
-    this.#database = openLogDatabase(options.path);
+    this.#database = (options.readOnly ? openLogForReading : openLogDatabase)(options.path);
     this.#writer = new LogWriter(this.#database);
     this.#reader = new LogReader(this.#database);
     this.#commits = new GroupCommit(this.#database);
-    this.#cancelSweep = this.#sweepAfter(FIRST_SWEEP_MS);
+    this.#cancelSweep = options.readOnly ? () => {} : this.#sweepAfter(FIRST_SWEEP_MS);
   }
 
   async append(
@@ -75,15 +76,15 @@ export class SqliteEventStore implements port.EventStore {
     let { after } = options;
     let caughtUp = false;
     while (!signal.aborted && !this.#closed) {
-      const events = this.#reader.categories(categories, after, BATCH_SIZE);
+      const { events, isFull } = this.#reader.categories(categories, after, BATCH_SIZE);
       if (events.length === 0 && caughtUp) {
         await this.#nextCommit(categories, signal);
         continue;
       }
       after = events.at(-1)?.position ?? after;
-      caughtUp ||= events.length < BATCH_SIZE;
+      caughtUp ||= !isFull;
       yield { events, caughtUp };
-      if (events.length === BATCH_SIZE) await nextTurn();
+      if (isFull) await nextTurn();
     }
   }
 

@@ -39,6 +39,19 @@ export function writeFileDurably(
   } finally {
     fs.rmSync(draft, { force: true });
   }
+  syncDirectoryOf(path);
+}
+
+/** For a file that was written under another name, so that it appears only whole. */
+export function moveDurably(draft: string, path: string): void {
+  const file = fs.openSync(draft, "r+");
+  fs.fsyncSync(file);
+  fs.closeSync(file);
+  fs.renameSync(draft, path);
+  syncDirectoryOf(path);
+}
+
+function syncDirectoryOf(path: string): void {
   // Windows cannot open a directory, and has no need to.
   if (process.platform === "win32") return;
   const directory = fs.openSync(dirname(path), "r");

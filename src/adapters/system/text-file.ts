@@ -16,7 +16,7 @@ export function readTextFile(path: string): string {
   return `${decodeText(bytes, path).trim().replace(/[ \t]*[\r\n]\s*/g, "\n")}\n`;
 }
 
-export function readPem(path: string, label: "CERTIFICATE" | "PRIVATE KEY"): string {
+export function readPem(path: string, label: "CERTIFICATE" | "PRIVATE KEY" | "PUBLIC KEY"): string {
   const block = new RegExp(`-----BEGIN (?:RSA |EC )?${label}-----[^-]+-----END [A-Z ]+-----`, "g");
   const blocks = readTextFile(path).match(block);
   if (!blocks) throw new Error(`${path} holds no PEM ${label.toLowerCase()}`);

@@ -6,7 +6,7 @@ import { subjectToken } from "../ports/bus.ts";
  */
 export function nodeSubject(
   instance: string | null,
-  topic: "beat" | "hello" | "command" | "keys",
+  topic: "beat" | "hello" | "command" | "keys" | "feed",
 ): string {
   return `airledger.nodes.${instance === null ? "*" : subjectToken(instance)}.${topic}`;
 }

@@ -1,18 +1,19 @@
 import pLimit from "p-limit";
-import { Refusal } from "../../domain/errors.ts";
+import { invalid, Refusal } from "../../domain/errors.ts";
 import type { RecordedEvent } from "../../domain/event.ts";
 import type { Association } from "../../domain/kpis/events.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import { associationOf } from "../../domain/kpis/sessions.ts";
-import { RAW, startOf } from "../../domain/kpis/tiers.ts";
+import { DAY, RAW, startOf } from "../../domain/kpis/tiers.ts";
 import { clientsStream, FLEET } from "../../domain/streams.ts";
 import { type Bucket, merged, rowKey } from "../../projections/kpis/buckets.ts";
 import { type ClientSession, sessionsFrom } from "../../projections/kpis/client-history.ts";
 import { CLIENT, GROUP } from "../../projections/kpis/figures.ts";
 import { isFresh, type Snapshot } from "../../projections/kpis/latest.ts";
+import type { Viewpoint } from "../history/past.ts";
 import type { Services } from "../services.ts";
 import { CostlyRead } from "./costly-read.ts";
-import { type KpiLog, READ_CONCURRENCY } from "./kpi-log.ts";
+import { type KpiLog, READ_CONCURRENCY, sampleIn } from "./kpi-log.ts";
 import type { Sampler } from "./sampler.ts";
 import {
   type AnyColumns,
@@ -27,11 +28,14 @@ import {
 const MAX_SESSION_EVENTS_SCANNED = 20_000;
 const SESSION_CHUNK = 500;
 
+type Moment = Omit<Viewpoint, "isHealthy">;
+
 export type SeriesQuery = RangeQuery & { metrics?: string };
 
 /** Answers from the log, so on any node. */
 export class KpiQueries {
   readonly #snapshot: CostlyRead<Snapshot>;
+  readonly #pastSnapshot: CostlyRead<Snapshot>;
 
   constructor(
     private readonly services: Services,
@@ -39,25 +43,43 @@ export class KpiQueries {
     private readonly sampler: Sampler,
   ) {
     this.#snapshot = new CostlyRead(services.clock);
+    this.#pastSnapshot = new CostlyRead(services.clock);
   }
 
   async lastSample(serial: string): Promise<Sample | null> {
     return this.sampler.held(serial) ?? await this.log.lastSample(serial);
   }
 
-  async snapshotOf(serials: Iterable<string>): Promise<Snapshot> {
-    const { ledger: { models }, clock } = this.services;
+  /** The last one by then. Samples expire, and an empty answer would say that nobody was there. */
+  async sampleAt(serial: string, { now, isPast }: Moment): Promise<Sample | null> {
+    if (!isPast) return await this.lastSample(serial);
+    if (now < this.services.clock.now() - RAW.keptFor) {
+      const others = "A series or a client's whereabouts reaches further back";
+      throw invalid("at", `Samples are kept for ${RAW.keptFor / DAY} days. ${others}`);
+    }
+    const event = await this.log.stream(serial, RAW).lastUpTo(now);
+    return event ? sampleIn(event) : null;
+  }
+
+  async snapshotOf(serials: Iterable<string>, moment = this.#present()): Promise<Snapshot> {
+    const { models, now } = moment;
     const online = [...serials].filter((serial) => models.accessPoints.get(serial)?.session).sort();
-    const samples = await pLimit(READ_CONCURRENCY).map(online, (serial) => this.lastSample(serial));
+    const samples = await pLimit(READ_CONCURRENCY).map(online, (one) => this.sampleAt(one, moment));
     return new Map(online.flatMap((serial, index) => {
       const sample = samples[index];
-      return sample && isFresh(models, serial, sample, clock.now()) ? [[serial, sample]] : [];
+      return sample && isFresh(models, serial, sample, now) ? [[serial, sample]] : [];
     }));
   }
 
-  snapshot(): Promise<Snapshot> {
-    const { accessPoints } = this.services.ledger.models.network;
-    return this.#snapshot.get("", () => this.snapshotOf(accessPoints.keys()));
+  snapshot(moment = this.#present()): Promise<Snapshot> {
+    const read = () => this.snapshotOf(moment.models.network.accessPoints.keys(), moment);
+    return moment.isPast
+      ? this.#pastSnapshot.get(String(moment.now), read)
+      : this.#snapshot.get("", read);
+  }
+
+  #present(): Moment {
+    return { models: this.services.ledger.models, now: this.services.clock.now(), isPast: false };
   }
 
   /** One row of an AP, or of the fleet, over time. */

@@ -17,6 +17,13 @@ export class TimedStream {
     return (await this.store.read(this.name, { backwards: true, limit: 1 }))[0];
   }
 
+  async lastUpTo(time: number): Promise<RecordedEvent | undefined> {
+    const newest = await this.newest();
+    if (!newest) return undefined;
+    const after = await this.#seek(time + 1, newest);
+    return (await this.store.read(this.name, { after, backwards: true, limit: 1 }))[0];
+  }
+
   /** Those with `from <= at < to`, oldest first, given the newest event. */
   async between(
     from: number,

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { RecordedEvent } from "../../domain/event.ts";
+import { canonicalJson } from "../../domain/json.ts";
 import { categoryOf, PERMANENT_CATEGORIES } from "../../domain/streams.ts";
 import type { EventStore } from "../ports/event-store.ts";
 
@@ -33,17 +34,6 @@ export interface Survey {
   order: string;
 }
 
-/** Stores may give an object's members in another order. */
-function canonical(value: unknown): string {
-  return JSON.stringify(
-    value,
-    (_, part: unknown) =>
-      part && typeof part === "object" && !Array.isArray(part)
-        ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => a < b ? -1 : 1))
-        : part,
-  );
-}
-
 function chained(digest: string, ...parts: (string | Uint8Array)[]): string {
   return parts.reduce((hash, part) => hash.update(part), createHash("sha256").update(digest))
     .digest("hex");
@@ -61,7 +51,7 @@ export async function survey(
     for (const event of events.filter(counts)) {
       const { id, stream, type, data, metadata, attachment = "" } = event;
       const { count = 0, firstId = id, digest = "" } = result.streams.get(stream) ?? {};
-      const content = chained(digest, canonical([id, type, data, metadata]), attachment);
+      const content = chained(digest, canonicalJson([id, type, data, metadata]), attachment);
       result.streams.set(stream, { count: count + 1, firstId, lastId: id, digest: content });
       if (isPermanent(stream)) result.order = chained(result.order, id);
     }

@@ -41,6 +41,8 @@ export interface ChangeSetOptions<Report> {
   /** The network's ETag, as a preview gave it. */
   ifMatch: string | undefined;
   comment: string | null;
+  /** The change that it takes back. */
+  reverts?: string;
   /** Allows a set that exceeds one append to go in as several. */
   inBatches: boolean;
   mayChangeSettings: boolean;
@@ -50,7 +52,7 @@ export interface ChangeSetOptions<Report> {
 
 /** Runs a step whose faults are counted from these edits, and says where each one was written. */
 async function locating<Result>(
-  plan: Plan,
+  plan: Pick<Plan, "locate">,
   indexes: number[] | null,
   step: () => Result | Promise<Result>,
 ): Promise<Result> {
@@ -99,18 +101,27 @@ export async function submitPlan<Report>(
   options: ChangeSetOptions<Report>,
   origin: Origin,
 ): Promise<Report> {
-  const { ledger } = services;
+  const { models } = services.ledger;
+  requireMatch(options.ifMatch, networkEtag(models), "The network");
+  const resolve = () => resolveNames(models.network, plan.changes, newId);
+  const changes = await locating(plan, null, resolve);
+  const edits: NetworkEdit[] = [];
+  for (const change of changes) edits.push(await toEdit(services, change));
+  return submitEdits(services, { edits, changes, locate: plan.locate }, options, origin);
+}
+
+/** `changes`, if given, are what the edits were made from, each with the ETag that it expects. */
+export async function submitEdits<Report>(
+  services: Services,
+  plan: Pick<Plan, "locate"> & { edits: NetworkEdit[]; changes?: ResolvedChange[] },
+  options: ChangeSetOptions<Report>,
+  origin: Origin,
+): Promise<Report> {
+  const [{ ledger }, { edits, changes = [] }] = [services, plan];
   const { models } = ledger;
   const requireBasis = (): void =>
     requireMatch(options.ifMatch, networkEtag(models), "The network");
   requireBasis();
-  const changes = await locating(
-    plan,
-    null,
-    () => resolveNames(models.network, plan.changes, newId),
-  );
-  const edits: NetworkEdit[] = [];
-  for (const change of changes) edits.push(await toEdit(services, change));
   const editsAt = (indexes: number[]): NetworkEdit[] => indexes.map((index) => edits[index]!);
 
   const { batches, report } = await locating(plan, null, () => {
@@ -137,10 +148,11 @@ export async function submitPlan<Report>(
       type: "ApplyChangeSet",
       edits: editsAt(batch),
       comment: options.comment,
+      reverts: options.reverts,
     } as const;
     const guard = (): void => {
       if (done === 0) requireBasis();
-      requireFresh(models.network, batch.map((index) => changes[index]!));
+      requireFresh(models.network, batch.flatMap((index) => changes[index] ?? []));
     };
     await locating(plan, batch, () => ledger.network(command, origin, guard)).catch((error) => {
       if (done === 0 || !(error instanceof Refusal)) throw error;

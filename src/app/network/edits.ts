@@ -6,12 +6,20 @@ import type { NetworkEdit } from "../../domain/network/commands.ts";
 import type { Lookups } from "../../domain/network/lookups.ts";
 import type { NetworkState } from "../../domain/network/state.ts";
 import { isBareWord, type NewWlan, type WlanInput } from "../../domain/network/wlan-input.ts";
-import { SECRET_FIELDS } from "../../domain/secret.ts";
+import { type Sealed, SECRET_FIELDS } from "../../domain/secret.ts";
 import { etagOf } from "../../projections/etags.ts";
 import * as views from "../../projections/network-views.ts";
 import { newRootPassword } from "../access-points.ts";
 import { newId } from "../random.ts";
 import type { Services } from "../services.ts";
+
+/** A key's digest, if the key may stand beside further keys. */
+export async function bareKeyOf(
+  { sealer }: Pick<Services, "sealer">,
+  psk: Sealed | null | undefined,
+): Promise<string | undefined> {
+  return psk && isBareWord(await sealer.unseal(psk)) ? psk.digest : undefined;
+}
 
 async function sealedWlan(
   { sealer, ledger }: Services,
@@ -27,8 +35,7 @@ async function sealedWlan(
   ) as WlanInput;
   if (wlan.fastRoaming) input.roamingKey = await sealer.seal(randomBytes(32).toString("hex"));
   const psk = input.psk ?? ledger.models.network.wlans.get(id)?.psk;
-  if (psk && isBareWord(await sealer.unseal(psk))) input.barePsk = psk.digest;
-  return input;
+  return { ...input, barePsk: await bareKeyOf({ sealer }, psk) };
 }
 
 /** Turns a change into a command: seals its secrets and supplies the random ones. */

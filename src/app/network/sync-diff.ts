@@ -4,6 +4,8 @@ import { accessPointStream } from "../../domain/streams.ts";
 import { diff, Difference } from "../../projections/diff.ts";
 import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
 import { accessPointState, type Models } from "../../projections/models.ts";
+import { configOf } from "../history/search.ts";
+import { eventAt } from "../log-reading.ts";
 import type { Services } from "../services.ts";
 
 export const SyncDiff = z.object({
@@ -31,8 +33,8 @@ export async function syncDiff({ ledger, store }: Services, serial: string): Pro
   const name = models.network.accessPoints.get(serial)?.name ?? null;
   const online = accessPointState(models, serial).session !== null;
   const revision = models.configRevisions.get(serial)?.running ?? null;
-  const [sent] = revision === null ? [] : await store
-    .read(accessPointStream(serial), { after: revision + 1, backwards: true, limit: 1 });
-  const { uuid = null, ...running } = (sent?.data as { config: { uuid: number } })?.config ?? {};
-  return { serial, name, online, runningUuid: uuid, diff: diff(running, expected) };
+  const stream = accessPointStream(serial);
+  const sent = revision === null ? undefined : await eventAt(store, { stream, revision });
+  const runningUuid = (sent?.data as { uuid: number } | undefined)?.uuid ?? null;
+  return { serial, name, online, runningUuid, diff: diff(configOf(sent), expected) };
 }

@@ -5,6 +5,7 @@ import { DAY } from "../../domain/kpis/tiers.ts";
 import type { KeyedCertificate } from "../../domain/pki/events.ts";
 import type { AuthorityFiles, AuthorityInput } from "../../domain/pki/input.ts";
 import * as pki from "../../domain/pki/state.ts";
+import type { Models } from "../../projections/models.ts";
 import { dependantsOf } from "../../projections/pki/renewal.ts";
 import type { Origin } from "../origin.ts";
 import type { CertificateAndKey, CertificateIssuer } from "../ports/certificates.ts";
@@ -28,6 +29,24 @@ export const AuthorityView = z.object({
   certificate: z.string(),
 }).meta({ id: "Authority" });
 export type AuthorityView = z.infer<typeof AuthorityView>;
+
+export function authorityView(
+  models: Models,
+  id: string,
+  now: number,
+  describe: CertificateIssuer["describe"],
+): AuthorityView {
+  const authority = found(models.pki.authorities, id, "CA");
+  const dependants = dependantsOf(models, id);
+  return {
+    ...describe(authority.certificate),
+    ...authority,
+    signsAccessPoints: pki.authorityOf(models.pki)!.id === id,
+    signsServers: pki.servingAuthority(models.pki, now).id === id,
+    dependants: dependants.length,
+    someDependants: dependants.toSorted().slice(0, SHOWN_DEPENDANTS),
+  };
+}
 
 /** The controller's own CAs. Their keys are in clear only here and in what it hands out. */
 export class Authorities {
@@ -54,16 +73,7 @@ export class Authorities {
 
   view(id: string): AuthorityView {
     const { ledger: { models }, clock } = this.services;
-    const authority = found(this.#state.authorities, id, "CA");
-    const dependants = dependantsOf(models, id);
-    return {
-      ...this.issuer.describe(authority.certificate),
-      ...authority,
-      signsAccessPoints: pki.authorityOf(this.#state)!.id === id,
-      signsServers: pki.servingAuthority(this.#state, clock.now()).id === id,
-      dependants: dependants.length,
-      someDependants: dependants.slice(0, SHOWN_DEPENDANTS),
-    };
+    return authorityView(models, id, clock.now(), this.issuer.describe);
   }
 
   async create(wanted: AuthorityInput, origin: Origin): Promise<string> {

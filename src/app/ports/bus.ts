@@ -23,3 +23,10 @@ export function subjectToken(text: string): string {
   const encoder = new TextEncoder();
   return text.replace(/[^\w-]/gu, (odd) => Array.from(encoder.encode(odd), escape).join("")) || "%";
 }
+
+export function subjectMatches(pattern: string, subject: string): boolean {
+  const [parts, tokens] = [pattern.split("."), subject.split(".")];
+  const open = parts.at(-1) === ">";
+  if (open ? tokens.length < parts.length : tokens.length !== parts.length) return false;
+  return parts.every((part, index) => part === "*" || part === ">" || part === tokens[index]);
+}

@@ -5,7 +5,7 @@ import type {
   ExpectedState,
 } from "../../adapters/http/schemas.ts";
 import { BANDS } from "../../domain/band.ts";
-import { path, type Query, withQuery } from "../api-client.ts";
+import { path, type Query } from "../api-client.ts";
 import { editing, type EditOptions, sendEdit, showEdit } from "../edit.ts";
 import { type Columns, prettyJson, printable, table } from "../output.ts";
 import { asTable, type Remote, remote, someChange } from "../remote.ts";
@@ -108,12 +108,8 @@ export function addAccessPointCommands(program: Command): Command {
     ({ token }) => token,
   );
   remote(
-    forOne("expected", "print what it should run").option(
-      "--at <time>",
-      "a past instant, ISO 8601",
-    ),
-    ({ api, args, options }: Remote<{ at?: string }>) =>
-      api.send("GET", withQuery(path`/access-points/${args[0]}/expected-state`, options)),
+    forOne("expected", "print what it should run"),
+    ({ api, args }) => api.send("GET", path`/access-points/${args[0]}/expected-state`),
     prettyJson,
   );
   remote(

@@ -14,6 +14,10 @@ interface SettingsOptions {
   adoptionNtp?: string;
   controllerAddress?: string;
   firmwareCatalogue?: string;
+  feed?: boolean;
+  feedDays?: number | string;
+  feedMegabytes?: number | string;
+  feedReplicas?: number;
 }
 
 function radioStatus(enabled: string[]): object {
@@ -35,6 +39,12 @@ function thresholds(text: string): object {
 }
 
 function bodyOf(options: SettingsOptions): object {
+  const feed = {
+    publish: options.feed,
+    maxAgeDays: flags.orNull(options.feedDays, "forever"),
+    maxMegabytes: flags.orNull(options.feedMegabytes, "unlimited"),
+    replicas: options.feedReplicas,
+  };
   return {
     autoApprove: options.autoApprove,
     defaultRadioStatus: options.defaultRadios && radioStatus(options.defaultRadios),
@@ -45,6 +55,7 @@ function bodyOf(options: SettingsOptions): object {
     adoptionNtpServers: options.adoptionNtp,
     controllerAddress: flags.orNull(options.controllerAddress, "auto"),
     firmwareCatalogueUrl: options.firmwareCatalogue,
+    feed: Object.values(feed).some((value) => value !== undefined) ? feed : undefined,
   };
 }
 
@@ -70,7 +81,15 @@ export function addSettingsCommands(program: Command): void {
       )
       .option("--adoption-ntp <hosts>", "given to APs whose zone names no NTP server")
       .option("--controller-address <address>", "for APs' /etc/hosts, or auto")
-      .option("--firmware-catalogue <url>", "an S3 bucket like TIP's, or a .json list of builds"),
+      .option("--firmware-catalogue <url>", "an S3 bucket like TIP's, or a .json list of builds")
+      .addOption(flags.onOff("--feed", "publish events to JetStream, if there is a NATS server"))
+      .option("--feed-days <days>", "how long JetStream keeps them, or forever", days)
+      .option(
+        "--feed-megabytes <size>",
+        "and how much, or unlimited",
+        flags.wholeNumberOr("unlimited"),
+      )
+      .option("--feed-replicas <count>", "on how many NATS servers", flags.wholeNumber),
     ({ api, options }: Remote<SettingsOptions>) =>
       api.send("PATCH", "/settings", someChange(bodyOf(options))),
   );

@@ -1,9 +1,9 @@
-import { createInterface } from "node:readline";
 import type { Command } from "commander";
+import { textLines } from "../../adapters/files/text-lines.ts";
 import type { EventView } from "../../adapters/http/schemas.ts";
 import { isRecord } from "../../domain/json.ts";
 import { clipped } from "../../domain/text.ts";
-import { type Query, withQuery } from "../api-client.ts";
+import { type ApiClient, type Query, withQuery } from "../api-client.ts";
 import { wholeNumber } from "../flags.ts";
 import { printable } from "../output.ts";
 import { type Remote, remote } from "../remote.ts";
@@ -23,28 +23,38 @@ function line({ time, stream, type, data }: EventView): string {
   );
 }
 
+/** Prints server-sent events until there have been `count`. */
+export async function printEvents(
+  api: ApiClient,
+  route: string,
+  count = Infinity,
+  show: (data: string) => string,
+): Promise<void> {
+  const input = await api.open("GET", route);
+  console.error("Watching. Ctrl-C stops.");
+  const data: string[] = [];
+  try {
+    for await (const text of textLines(input, route)) {
+      if (text.startsWith("data: ")) data.push(text.slice("data: ".length));
+      if (text !== "" || data.length === 0) continue;
+      console.log(show(data.splice(0).join("\n")));
+      if (--count === 0) return;
+    }
+  } catch {
+    // A broken connection is reported as a closed one is.
+  }
+  throw new Error("The stream ended: the controller stopped, or the session is over");
+}
+
 export function addWatchCommand(program: Command): void {
   remote(
     program.command("watch").description("show what APs send and are sent, as it happens")
       .option("--serial <mac>", "only this AP")
       .option("--type <type>", "only this kind of event, such as StateReceived")
       .option("--count <count>", "stop after this many", wholeNumber),
-    async (
-      { api, json, options: { count = Infinity, ...query } }: Remote<Query & { count?: number }>,
-    ) => {
-      const input = await api.open("GET", withQuery("/traffic", query));
-      console.error("Watching. Ctrl-C stops.");
-      try {
-        for await (const text of createInterface({ input })) {
-          if (!text.startsWith("data: ")) continue;
-          const data = text.slice("data: ".length);
-          console.log(printable(json ? data : line(JSON.parse(data))));
-          if (--count === 0) return;
-        }
-      } catch {
-        // A broken connection is reported as a closed one is.
-      }
-      throw new Error("The stream ended: the controller stopped, or the session is over");
+    ({ api, json, options: { count, ...query } }: Remote<Query & { count?: number }>) => {
+      const show = (data: string): string => printable(json ? data : line(JSON.parse(data)));
+      return printEvents(api, withQuery("/traffic", query), count, show);
     },
   );
 }

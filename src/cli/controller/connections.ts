@@ -51,6 +51,15 @@ export function migratedNote(file: string): string {
   return `${file}.migrated`;
 }
 
+export function requireNotMigrated(file: string): void {
+  if (existsSync(migratedNote(file))) {
+    throw new Error(
+      `${file} was migrated to EventStoreDB; set AIRLEDGER_EVENTSTORE_URL. To go back to it as it ` +
+        `was then, delete ${migratedNote(file)}`,
+    );
+  }
+}
+
 export async function openStore(
   location: LogLocation,
   { clock, log, alone }: { clock: Clock; log: Logger; alone: boolean },
@@ -62,12 +71,7 @@ export async function openStore(
     throw new Error("A migration into this log is unfinished; run `airledger migrate` again");
   }
   const { file } = location;
-  if (existsSync(migratedNote(file))) {
-    throw new Error(
-      `${file} was migrated to EventStoreDB; set AIRLEDGER_EVENTSTORE_URL. To go back to it as it ` +
-        `was then, delete ${migratedNote(file)}`,
-    );
-  }
+  requireNotMigrated(file);
   makePrivateDirectory(dirname(file));
   // Only nodes that have a bus share the file: others could not reach each other.
   owned.defer(holdLock(`${file}.lock`, file, { shared: !alone }));

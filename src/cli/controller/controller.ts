@@ -34,6 +34,8 @@ import { servingAuthority } from "../../domain/pki/state.ts";
 import type { ControllerConfig } from "./config.ts";
 import { type Environment, openCore } from "./core.ts";
 import { consoleCertificateUpkeep } from "./console-certificate.ts";
+import { createPublisher } from "./feed.ts";
+import { startHistory } from "./history.ts";
 import { createLifeCycle } from "./life-cycle.ts";
 import { consoleUrl, createListeners } from "./listeners.ts";
 import { createMonitoring } from "./monitoring.ts";
@@ -78,7 +80,8 @@ export async function startController(
   environment: Environment,
 ): Promise<Controller> {
   await using owned = new AsyncDisposableStack();
-  const { services, projections, company, keyRing } = await openCore(config, environment, owned);
+  const core = await openCore(config, environment, owned);
+  const { services, projections, company, keyRing } = core;
   const { ledger, clock, log } = services;
   const origin = systemOrigin(services);
 
@@ -86,6 +89,7 @@ export async function startController(
   const listeners = createListeners(config, await ensureTlsIdentity(authorities, origin));
   await ledger.network({ type: "CreateDefaults", zoneId: newId(), profileId: newId() }, origin);
 
+  const history = await startHistory(services, core.history, owned);
   const refusals = new RefusalLog(services);
   const monitoring = createMonitoring(services, config.hostname);
   const sessions = new ApSessions(services, refusals, monitoring.onReport);
@@ -108,6 +112,9 @@ export async function startController(
   react(tlsUpkeep(authorities, listeners.useIdentity));
   const sealingKeys = new SealingKeys(services, keyRing, membership.run.instance);
   owned.defer(sealingKeys.stop);
+
+  const publisher = await createPublisher(services, config, membership.run.instance);
+  owned.defer(publisher.stopAnswering);
 
   const identifyPeer = peerIdentifier(ledger.models, clock);
   let started = false;
@@ -137,6 +144,8 @@ export async function startController(
   react(underLease(membership, () => [
     orphanedSessions(services),
     retention(services),
+    history.signer.upkeep(),
+    publisher.start(),
     balancer(services, membership),
     ...monitoring.startUnderLease(),
     ...lifeCycle.startUnderLease(),
@@ -155,6 +164,9 @@ export async function startController(
     enrollment,
     system,
     lifeCycle: { ...lifeCycle.toolsFor(system().option224), sealingKeys },
+    history,
+    publisher,
+    refusals,
     membership,
     commands,
     kpis: monitoring.kpis,

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { openKeyRing } from "../../adapters/sealing/key-ring.ts";
+import { openKeyRing, requireSealingKey } from "../../adapters/sealing/key-ring.ts";
 import { holdLock } from "../../adapters/sqlite/process-lock.ts";
 import { SqliteCheckpoints } from "../../adapters/sqlite/sqlite-checkpoints.ts";
 import { systemClock } from "../../adapters/system/clock.ts";
@@ -9,13 +9,16 @@ import type { Company } from "../../app/cluster/membership.ts";
 import { Ledger } from "../../app/ledger.ts";
 import type { Clock } from "../../app/ports/clock.ts";
 import type { EventStore } from "../../app/ports/event-store.ts";
+import type { HistoryIndex } from "../../app/ports/history-index.ts";
 import type { Logger } from "../../app/ports/logger.ts";
 import type { KeyRing } from "../../app/ports/sealer.ts";
 import { ProjectionRunner } from "../../app/projection-runner.ts";
 import type { Services } from "../../app/services.ts";
 import { sleep } from "../../app/timing.ts";
+import { atIntervals } from "../progress.ts";
 import type { ControllerConfig } from "./config.ts";
 import { openBus, openStore } from "./connections.ts";
+import { adoptRebuiltModels } from "./read-models.ts";
 
 const MAKE_WAY_MS = 20;
 
@@ -30,6 +33,7 @@ export interface Core {
   services: Services;
   projections: ProjectionRunner;
   company: Company;
+  history: HistoryIndex;
   keyRing: KeyRing;
 }
 
@@ -47,9 +51,15 @@ export async function openCore(
   owned.defer(() => bus.close());
   const store = wrapStore(await openStore(config.log, { clock, log, alone }, owned));
 
-  const checkpoints = new SqliteCheckpoints(join(dataDir, "read-models.db"), log);
+  await requireSealingKey(store, keyFile);
+
+  const checkpoints = new SqliteCheckpoints(adoptRebuiltModels(dataDir), log);
   owned.defer(() => checkpoints.close());
-  const projections = new ProjectionRunner({ store, checkpoints, clock, log });
+  const { history } = checkpoints;
+  const onProgress = atIntervals((eventsFolded: number) =>
+    log.info("Building the read models", { eventsFolded })
+  );
+  const projections = new ProjectionRunner({ store, checkpoints, history, clock, log, onProgress });
   owned.defer(() => projections.stop());
   log.info("The read models are current", { eventsFolded: await projections.start() });
   const sealer = await openKeyRing(keyFile, projections.models, log);
@@ -61,6 +71,7 @@ export async function openCore(
   return {
     services,
     projections,
+    history,
     keyRing: sealer,
     company: alone ? "alone" : config.nats ? "cluster" : "without-bus",
   };

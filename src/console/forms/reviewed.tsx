@@ -14,7 +14,7 @@ import { Control } from "./control.tsx";
 import type { Body, Entries } from "./fields.ts";
 import { Form, type FormSpec, type Submission } from "./form.tsx";
 
-const SHOWN = 20;
+export const SHOWN = 20;
 const STALE = "Somebody changed the network meanwhile. This is the new preview.";
 
 interface Request {
@@ -22,7 +22,7 @@ interface Request {
   body: object;
 }
 
-function Preview(
+export function Preview(
   { report: { edits, accessPoints, warnings, syncEnabled } }: { report: ChangeReport },
 ): JSX.Element {
   const total = edits.created + edits.updated + edits.deleted;
@@ -65,7 +65,7 @@ interface ReviewProps {
   onApplied?(): void;
 }
 
-function Review({ first, send, back, onApplied }: ReviewProps): JSX.Element {
+export function Review({ first, send, back, onApplied }: ReviewProps): JSX.Element {
   const [[report, setReport], [comment, setComment]] = [useState(first), useState("")];
   const { run, busy, error } = useAttempt();
   const top = useRef<HTMLDivElement>(null);

@@ -1,6 +1,7 @@
 import * as accessPoints from "./access-points.ts";
 import type { NetworkEvent } from "./events.ts";
 import * as profiles from "./profiles.ts";
+import { type Restoration, restore } from "./restore.ts";
 import * as rooms from "./rooms.ts";
 import { changeSettings, setSync, type SettingsChanges } from "./settings.ts";
 import type { NetworkState } from "./state.ts";
@@ -31,7 +32,8 @@ export type NetworkEdit =
   | { type: "NoticeAccessPoint"; registrationId: string; serial: string }
   | { type: "ApproveAccessPoint" } & accessPoints.ApprovalInput
   | { type: "ChangeAccessPoint"; serial: string; changes: accessPoints.AccessPointChanges }
-  | { type: "DeleteAccessPoint"; serial: string };
+  | { type: "DeleteAccessPoint"; serial: string }
+  | { type: "Restore" } & Restoration;
 
 /** Checks the edited thing alone. `Consistency` checks how it fits with the rest. */
 export function decideEdit(state: NetworkState, command: NetworkEdit): NetworkEvent[] {
@@ -82,5 +84,7 @@ export function decideEdit(state: NetworkState, command: NetworkEdit): NetworkEv
       return accessPoints.changeAccessPoint(state, command.serial, command.changes);
     case "DeleteAccessPoint":
       return accessPoints.deleteAccessPoint(state, command.serial);
+    case "Restore":
+      return restore(state, command);
   }
 }

@@ -28,6 +28,8 @@ export class Consistency {
       case "ProfileCreated":
       case "ProfileChanged":
         return this.#checkProfile(data.id);
+      case "DefaultProfileChosen":
+        return void found(this.after.profiles, data.id, "profile", "default");
       case "WlanCreated":
       case "WlanChanged":
         return this.#checkWlan(data.id);

@@ -6,7 +6,7 @@ import { evolve, initial, type NetworkState } from "./state.ts";
 
 export type NetworkCommand =
   | NetworkEdit
-  | { type: "ApplyChangeSet"; edits: NetworkEdit[]; comment: string | null };
+  | { type: "ApplyChangeSet"; edits: NetworkEdit[]; comment: string | null; reverts?: string };
 
 /** An edit of a profile's members is a change set in all but name. */
 function decide(state: NetworkState, command: NetworkCommand): NetworkEvent[] {
@@ -15,8 +15,9 @@ function decide(state: NetworkState, command: NetworkCommand): NetworkEvent[] {
   const ofProfile = command.type === "CreateProfile" || command.type === "ChangeProfile";
   const movesMembers = ofProfile && events.some(({ type }) => !type.includes("Profile"));
   if (events.length === 0 || !(isSet || movesMembers)) return events;
-  const comment = isSet ? command.comment : null;
-  return [{ type: "ChangeSetApplied", data: { events: events.length, comment } }, ...events];
+  const { comment = null, reverts = undefined } = isSet ? command : {};
+  const data = { events: events.length, comment, ...reverts && { reverts } };
+  return [{ type: "ChangeSetApplied", data }, ...events];
 }
 
 export const network = { initial, decide, evolve } satisfies Decider<

@@ -20,6 +20,7 @@ export const DEFAULT_SETTINGS: Settings = {
   adoptionNtpServers: ["time.google.com"],
   controllerAddress: null,
   firmwareCatalogueUrl: "https://ucentral-ap-firmware.s3.amazonaws.com/",
+  feed: { publish: true, maxAgeDays: 7, maxMegabytes: 1_024, replicas: 1 },
 };
 
 export const ZONE_DEFAULTS: Omit<Zone, "id" | "name"> = {

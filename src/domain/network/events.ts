@@ -17,7 +17,12 @@ const serial = z.string();
 
 export const networkEvents = {
   /** Heads the `events` that follow it in the same append. They take effect together. */
-  ChangeSetApplied: z.object({ events: z.int(), comment: z.string().nullable() }),
+  ChangeSetApplied: z.object({
+    events: z.int(),
+    comment: z.string().nullable(),
+    /** The correlation id of the change that it undoes. */
+    reverts: z.string().optional(),
+  }),
   SyncPaused: z.object({}),
   SyncEnabled: z.object({}),
   SettingsChanged: z.object({ changes: Settings.partial() }),

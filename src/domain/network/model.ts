@@ -11,6 +11,15 @@ export const NoticeThresholds = z.record(
 );
 export type NoticeThresholds = z.infer<typeof NoticeThresholds>;
 
+/** For the JetStream stream. A null limit is none. */
+export const FeedSettings = z.object({
+  publish: z.boolean(),
+  maxAgeDays: z.int().nullable(),
+  maxMegabytes: z.int().nullable(),
+  replicas: z.int(),
+});
+export type FeedSettings = z.infer<typeof FeedSettings>;
+
 export const Settings = z.object({
   autoApprove: z.boolean(),
   defaultRadioStatus: z.record(Band, RadioStatus),
@@ -25,6 +34,7 @@ export const Settings = z.object({
   /** Null is what the host name resolves to. */
   controllerAddress: z.string().nullable(),
   firmwareCatalogueUrl: z.string(),
+  feed: FeedSettings,
 });
 export type Settings = z.infer<typeof Settings>;
 

@@ -49,6 +49,12 @@ export const SettingsChanges = z.strictObject({
     const { username, password, search } = URL.parse(text) ?? {};
     return !username && !password && !search;
   }, "must hold no login and no query, since settings are not secret"),
+  feed: z.strictObject({
+    publish: z.boolean(),
+    maxAgeDays: wholeNumber(1, 36_500).nullable(),
+    maxMegabytes: wholeNumber(8, 1_000_000_000).nullable(),
+    replicas: wholeNumber(1, 5),
+  }).partial().describe("Publishing to JetStream. A null limit is none. Those left out stay"),
 }).partial();
 export type SettingsChanges = z.infer<typeof SettingsChanges>;
 
@@ -58,6 +64,7 @@ export function changeSettings(state: NetworkState, wanted: SettingsChanges): Ne
     ...wanted,
     defaultRadioStatus: { ...current.defaultRadioStatus, ...wanted.defaultRadioStatus },
     noticeThresholds: { ...current.noticeThresholds, ...wanted.noticeThresholds },
+    feed: { ...current.feed, ...wanted.feed },
   });
   return changes ? [{ type: "SettingsChanged", data: { changes } }] : [];
 }

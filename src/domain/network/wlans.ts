@@ -24,12 +24,16 @@ function edited(current: Wlan, input: Partial<WlanInput>): Wlan {
     rateLimit: rateLimit === null ? WLAN_DEFAULTS.rateLimit : patched(current.rateLimit, rateLimit),
     profileIds: profileIds && asSet(profileIds),
   });
-  checkSecurity(wlan, current, barePsk);
+  checkWlan(wlan, current, barePsk);
+  return wlan;
+}
+
+export function checkWlan(wlan: Wlan, before: Wlan, barePsk: string | undefined): void {
+  checkSecurity(wlan, before, barePsk);
   // The AP pastes the SSID into JSON to name the limit, and then limits nobody.
   if (isRateLimited(wlan) && /["\\]/.test(wlan.ssid)) {
     throw invalid("rateLimit", "An AP cannot limit an SSID that has a double quote or a backslash");
   }
-  return wlan;
 }
 
 export function createWlan(state: NetworkState, id: string, input: WlanInput): NetworkEvent[] {

@@ -49,13 +49,14 @@ function edited(current: Zone, wanted: Partial<NewZone>): Zone {
     channelWidth: patched(current.channelWidth, wanted.channelWidth),
     txPower: patched(current.txPower, wanted.txPower),
   });
-  if (!zone.dfs && zone.channelWidth["5G"] === 160) {
-    throw invalid(
-      wanted.channelWidth?.["5G"] ? "channelWidth.5G" : "dfs",
-      "Every 160 MHz channel on 5G needs DFS: turn dfs on, or use 80 MHz",
-    );
-  }
+  checkZone(zone, wanted.channelWidth?.["5G"] ? "channelWidth.5G" : "dfs");
   return zone;
+}
+
+export function checkZone({ dfs, channelWidth }: Zone, field: string): void {
+  if (!dfs && channelWidth["5G"] === 160) {
+    throw invalid(field, "Every 160 MHz channel on 5G needs DFS: turn dfs on, or use 80 MHz");
+  }
 }
 
 export function createZone(state: NetworkState, id: string, input: NewZone): NetworkEvent[] {

@@ -17,6 +17,8 @@ export const refusalEvents = {
   ConnectionRefused: RefusalRecord,
   EnrollmentRefused: RefusalRecord,
   SignInRefused: RefusalRecord,
+  /** An API request with a bad token, or beyond the caller's role. */
+  RequestRefused: RefusalRecord,
 };
 
 export type RefusalEvent = EventOf<typeof refusalEvents>;

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { found } from "../../domain/errors.ts";
-import { lookupsOf } from "../../domain/network/lookups.ts";
 import { Endpoint } from "../../domain/nodes/events.ts";
 import { endpoints } from "../../domain/nodes/state.ts";
 import { masked } from "../../domain/secret.ts";
+import { currentLookups } from "../current-lookups.ts";
 import { RequiredView, requiredView } from "../firmware/views.ts";
 import { accessPointState, type Models } from "../models.ts";
 import { standingMove } from "../node-assignments.ts";
@@ -38,7 +38,7 @@ export function expectedState(models: Models, serial: string): ExpectedState {
     firmware: requiredView(models, serial),
     endpoints: endpoints(models.nodes),
     intendedNode: standingMove(models, serial)?.to ?? null,
-    ...monitoringOf(models.network, accessPoint, lookupsOf(models.network)),
+    ...monitoringOf(models.network, accessPoint, currentLookups(models)),
     effective: expected?.effective ?? {},
     notes: expected?.notes ?? ["A pending AP gets no configuration"],
   };

@@ -13,6 +13,7 @@ import {
   GroupKpis,
   groupKpis,
   radioKpis,
+  type SampleKpis,
 } from "./views.ts";
 
 const FRESH_FOR = 5 * MINUTE;
@@ -34,24 +35,27 @@ export function totalKpis(sample: Sample | null): GroupKpis {
   return groupKpis(sample ? groupFigures(sample, sample.radios, sample.clients) : GROUP.empty());
 }
 
-export function accessPointKpis(
-  models: Models,
-  serial: string,
-  sample: Sample | null,
-  now: number,
-): AccessPointKpis {
-  const radios = sample?.radios.map((radio) => radioKpis(sample, radio, gainsOf(models, serial))) ??
-    [];
+export function sampleKpis(serial: string, sample: Sample | null, gains: Gains = {}): SampleKpis {
+  const radios = sample?.radios.map((radio) => radioKpis(sample, radio, gains)) ?? [];
   return {
     serial,
     time: sample && isoTime(sample.time),
-    stale: !sample || !isFresh(models, serial, sample, now),
     intervalSeconds: sample?.seconds ?? null,
     channels: perBand((band) => radios.find((radio) => radio.band === band)?.channel ?? null),
     total: totalKpis(sample),
     radios,
     clients: sample?.clients.map((client) => clientKpis(serial, sample, client)) ?? [],
   };
+}
+
+export function accessPointKpis(
+  models: Models,
+  serial: string,
+  sample: Sample | null,
+  now: number,
+): AccessPointKpis {
+  const stale = !sample || !isFresh(models, serial, sample, now);
+  return { ...sampleKpis(serial, sample, gainsOf(models, serial)), stale };
 }
 
 export interface Sighting {

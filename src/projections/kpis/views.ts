@@ -97,6 +97,9 @@ export const AccessPointKpis = z.object({
 }).meta({ id: "AccessPointKpis" });
 export type AccessPointKpis = z.infer<typeof AccessPointKpis>;
 
+export const SampleKpis = AccessPointKpis.omit({ stale: true });
+export type SampleKpis = z.infer<typeof SampleKpis>;
+
 export function groupKpis(figures: Figures): GroupKpis {
   const shown = GROUP.show(figures);
   const entries = Object.entries(GroupKpis.shape).map(([name, schema]) => {

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { modelsAt } from "../../../app/history.ts";
 import { applyChange } from "../../../app/network/change-sets.ts";
 import type { Services } from "../../../app/services.ts";
 import { found } from "../../../domain/errors.ts";
@@ -12,7 +11,6 @@ import { accessPointState, type Models } from "../../../projections/models.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { AccessPointView, ExpectedState } from "../schemas.ts";
-import { Instant } from "./kpi-query.ts";
 
 export const SerialParams = z.object({ serial: Serial });
 
@@ -37,27 +35,44 @@ function matches(models: Models, query: z.infer<typeof ListQuery>, ap: AccessPoi
       (ap.name ?? "").toLowerCase().includes(search));
 }
 
-export function addAccessPointRoutes(api: Api, services: Services): void {
-  const { ledger: { models }, store, clock } = services;
-  const kind = "access-point";
-  const show = (serial: string): AccessPointView => accessPointView(models, serial, clock.now());
-
-  api.add({
+export function addAccessPointReadings(api: Api): void {
+  api.addReading({
     route: "GET /access-points",
     id: "listAccessPoints",
     summary: "List access points, by serial",
-    role: "auditor",
     query: ListQuery,
     returns: pageOf(AccessPointView),
-  }, ({ query }) => {
+  }, ({ query, models, now }) => {
     if (query.node) found(models.nodes.members, query.node, "node", "node");
     if (query.profileId) found(models.network.profiles, query.profileId, "profile", "profileId");
     if (query.roomId) found(models.network.rooms, query.roomId, "room", "roomId");
     const rows = models.network.accessPoints.entries().filter(([, ap]) =>
       matches(models, query, ap)
     );
-    return paginate(rows, query, ({ serial }) => show(serial));
+    return paginate(rows, query, ({ serial }) => accessPointView(models, serial, now));
   });
+
+  api.addReading({
+    route: "GET /access-points/{serial}",
+    id: "getAccessPoint",
+    summary: "Show an access point",
+    params: SerialParams,
+    returns: AccessPointView,
+  }, ({ params, models, now }) => accessPointView(models, params.serial, now));
+
+  api.addReading({
+    route: "GET /access-points/{serial}/expected-state",
+    id: "getExpectedState",
+    summary: "Show what an access point should run, now or at a past instant",
+    params: SerialParams,
+    returns: ExpectedState,
+  }, ({ params, models }) => expectedState(models, params.serial));
+}
+
+export function addAccessPointRoutes(api: Api, services: Services): void {
+  const { ledger: { models }, clock } = services;
+  const kind = "access-point";
+  const show = (serial: string): AccessPointView => accessPointView(models, serial, clock.now());
 
   api.add({
     route: "POST /access-points",
@@ -71,15 +86,6 @@ export function addAccessPointRoutes(api: Api, services: Services): void {
     await applyChange(services, { action: "create", kind, id: body.mac, fields: body }, origin);
     return show(body.mac);
   });
-
-  api.add({
-    route: "GET /access-points/{serial}",
-    id: "getAccessPoint",
-    summary: "Show an access point",
-    role: "auditor",
-    params: SerialParams,
-    returns: AccessPointView,
-  }, ({ params }) => show(params.serial));
 
   api.add({
     route: "PATCH /access-points/{serial}",
@@ -105,18 +111,4 @@ export function addAccessPointRoutes(api: Api, services: Services): void {
   }, async ({ params: { serial }, ifMatch, origin }) => {
     await applyChange(services, { action: "delete", kind, id: serial, ifMatch }, origin);
   });
-
-  api.add(
-    {
-      route: "GET /access-points/{serial}/expected-state",
-      id: "getExpectedState",
-      summary: "Show what an access point should run, now or at a past instant",
-      role: "auditor",
-      params: SerialParams,
-      query: z.strictObject({ at: Instant.optional() }),
-      returns: ExpectedState,
-    },
-    async ({ params: { serial }, query: { at } }) =>
-      expectedState(at ? await modelsAt(store, serial, Date.parse(at)) : models, serial),
-  );
 }

@@ -9,18 +9,19 @@ import { AccountView } from "../schemas.ts";
 
 const params = z.object({ username: Username });
 
-export function addAccountRoutes(api: Api, services: Services): void {
-  const { ledger } = services;
-  const { accounts } = ledger.models.accounts;
-
-  api.add({
+export function addAccountReadings(api: Api): void {
+  api.addReading({
     route: "GET /accounts",
     id: "listAccounts",
     summary: "List accounts",
-    role: "auditor",
     query: PageQuery,
     returns: pageOf(AccountView),
-  }, ({ query }) => paginate(accounts, query, (account) => account));
+  }, ({ query, models }) => paginate(models.accounts.accounts, query, (account) => account));
+}
+
+export function addAccountRoutes(api: Api, services: Services): void {
+  const { ledger } = services;
+  const { accounts } = ledger.models.accounts;
 
   api.add({
     route: "POST /accounts",

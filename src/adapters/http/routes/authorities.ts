@@ -1,31 +1,40 @@
 import { z } from "zod";
-import { type Authorities, AuthorityView } from "../../../app/pki/authorities.ts";
+import { type Authorities, AuthorityView, authorityView } from "../../../app/pki/authorities.ts";
 import { TrustedAuthority } from "../../../domain/pki/events.ts";
 import { AuthorityFiles, AuthorityInput, Pem } from "../../../domain/pki/input.ts";
 import { allAuthorities } from "../../../domain/pki/state.ts";
+import { describeCertificate } from "../../pki/read-certificates.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { Id } from "./kpi-query.ts";
 
 const params = z.object({ id: Id });
 
-export function addAuthorityRoutes(api: Api, authorities: Authorities): void {
-  const { ledger } = authorities.services;
-  const { pki } = ledger.models;
-  const edits = { role: "administrator", returns: AuthorityView } as const;
-
-  api.add({
+export function addAuthorityReadings(api: Api): void {
+  api.addReading({
     route: "GET /authorities",
     id: "listAuthorities",
     summary: "List this controller's CAs, oldest first",
-    role: "auditor",
     query: PageQuery,
     returns: pageOf(AuthorityView),
-  }, ({ query }) => {
-    const rows = allAuthorities(pki)
+  }, ({ query, models, now }) => {
+    const rows = allAuthorities(models.pki)
       .map(({ generation, id }): [string, string] => [String(generation).padStart(6, "0"), id]);
-    return paginate(rows, query, (id) => authorities.view(id));
+    return paginate(rows, query, (id) => authorityView(models, id, now, describeCertificate));
   });
+
+  api.addReading({
+    route: "GET /trusted-authorities",
+    id: "listTrustedAuthorities",
+    summary: "List the further CAs whose certificates identify APs",
+    query: PageQuery,
+    returns: pageOf(TrustedAuthority),
+  }, ({ query, models }) => paginate(models.pki.trusted, query, (trusted) => trusted));
+}
+
+export function addAuthorityRoutes(api: Api, authorities: Authorities): void {
+  const { ledger } = authorities.services;
+  const edits = { role: "administrator", returns: AuthorityView } as const;
 
   api.add({
     route: "POST /authorities",
@@ -72,15 +81,6 @@ export function addAuthorityRoutes(api: Api, authorities: Authorities): void {
         "Content-Type": "application/x-pem-file",
       }),
   );
-
-  api.add({
-    route: "GET /trusted-authorities",
-    id: "listTrustedAuthorities",
-    summary: "List the further CAs whose certificates identify APs",
-    role: "auditor",
-    query: PageQuery,
-    returns: pageOf(TrustedAuthority),
-  }, ({ query }) => paginate(pki.trusted, query, (trusted) => trusted));
 
   api.add({
     route: "POST /trusted-authorities",

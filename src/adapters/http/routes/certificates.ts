@@ -5,7 +5,7 @@ import { CertificateSummary, RevocationReason } from "../../../domain/access-poi
 import { found } from "../../../domain/errors.ts";
 import { requireEverListed } from "../../../domain/network/state.ts";
 import { issuerIdOf } from "../../../domain/pki/state.ts";
-import { accessPointState } from "../../../projections/models.ts";
+import { accessPointState, type Models } from "../../../projections/models.ts";
 import type { Api } from "../api.ts";
 import { type Page, pageOf } from "../paging.ts";
 import { SerialParams } from "./access-points.ts";
@@ -17,28 +17,30 @@ export const CertificateView = CertificateSummary.extend({
 }).meta({ id: "Certificate" });
 export type CertificateView = z.infer<typeof CertificateView>;
 
-export function addCertificateRoutes(api: Api, { ledger }: Services, keys: SealingKeys): void {
-  const { models } = ledger;
-  const onOne = { params: SerialParams, returns: pageOf(CertificateView) };
+const onOne = { params: SerialParams, returns: pageOf(CertificateView) };
 
-  function certificatesOf(serial: string): Page<CertificateView> {
-    requireEverListed(models.network, serial);
-    const { certificates, presented } = accessPointState(models, serial).identity;
-    const items = certificates.toReversed().map((certificate) => ({
-      ...certificate,
-      authorityId: issuerIdOf(models.pki, certificate),
-      presented: certificate.fingerprint === presented,
-    }));
-    return { items, next: null };
-  }
+function certificatesOf(models: Models, serial: string): Page<CertificateView> {
+  requireEverListed(models.network, serial);
+  const { certificates, presented } = accessPointState(models, serial).identity;
+  const items = certificates.toReversed().map((certificate) => ({
+    ...certificate,
+    authorityId: issuerIdOf(models.pki, certificate),
+    presented: certificate.fingerprint === presented,
+  }));
+  return { items, next: null };
+}
 
-  api.add({
+export function addCertificateReadings(api: Api): void {
+  api.addReading({
     route: "GET /access-points/{serial}/certificates",
     id: "listCertificates",
     summary: "List the certificates issued to an access point, newest first",
-    role: "auditor",
     ...onOne,
-  }, ({ params }) => certificatesOf(params.serial));
+  }, ({ params, models }) => certificatesOf(models, params.serial));
+}
+
+export function addCertificateRoutes(api: Api, { ledger }: Services, keys: SealingKeys): void {
+  const { models } = ledger;
 
   api.add({
     route: "POST /access-points/{serial}/certificates/renew",
@@ -51,7 +53,7 @@ export function addCertificateRoutes(api: Api, { ledger }: Services, keys: Seali
     found(models.network.accessPoints, serial, "access point");
     const news = { type: "RenewalRequested", data: {} } as const;
     await ledger.accessPoint(serial, { type: "NoteRenewal", news }, origin);
-    return certificatesOf(serial);
+    return certificatesOf(models, serial);
   });
 
   api.add({
@@ -65,7 +67,7 @@ export function addCertificateRoutes(api: Api, { ledger }: Services, keys: Seali
   }, async ({ params: { serial }, body, origin }) => {
     requireEverListed(models.network, serial);
     await ledger.accessPoint(serial, { type: "RevokeCertificates", ...body }, origin);
-    return certificatesOf(serial);
+    return certificatesOf(models, serial);
   });
 
   api.add({

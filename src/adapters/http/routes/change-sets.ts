@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Caller } from "../../../app/access/credentials.ts";
-import { submitPlan } from "../../../app/network/change-sets.ts";
+import { type ChangeSetOptions, submitPlan } from "../../../app/network/change-sets.ts";
 import type { Origin } from "../../../app/origin.ts";
 import type { Services } from "../../../app/services.ts";
 import { permits } from "../../../domain/accounts/model.ts";
@@ -25,56 +25,79 @@ const MAX_EDITS_SHOWN = 1_000;
 const flag = (meaning: string): z.ZodType<boolean> =>
   z.enum(["true", "false"]).default("false").transform((word) => word === "true").describe(meaning);
 
-const SubmitQuery = PageQuery.extend({
+export const SubmitQuery = PageQuery.extend({
   dryRun: flag("Preview it, and change nothing"),
   inBatches: flag("Allow several appends if it exceeds one. All of it is checked first"),
   comment: SingleLine.max(200).optional().describe("Recorded with the change set"),
 });
 
-interface Submission {
+export interface Submission {
   query: z.infer<typeof SubmitQuery>;
   ifMatch: string | undefined;
-  caller: Caller;
+  caller: Pick<Caller, "role">;
   origin: Origin;
+}
+
+/** Submits edits as a request asks, and says what they did or would do. */
+export async function reporting(
+  { ledger: { models } }: Services,
+  { query, ifMatch, caller }: Submission,
+  submit: (options: ChangeSetOptions<ChangeReport>) => Promise<ChangeReport>,
+  warnings: string[] = [],
+): Promise<ChangeReport> {
+  const { dryRun, inBatches, comment = null } = query;
+  const report = await submit({
+    dryRun,
+    inBatches,
+    comment,
+    ifMatch,
+    mayChangeSettings: permits(caller.role, "administrator"),
+    report(events, after): ChangeReport {
+      const edits = editedBy(events, models.network, after);
+      const count = (action: string): number => edits.filter((e) => e.action === action).length;
+      const affected = events.length > 0 ? affectedBy(models, after) : [];
+      return {
+        applied: !dryRun && events.length > 0,
+        etag: networkEtag(models),
+        syncEnabled: syncPausedSince(after) === null,
+        warnings,
+        edits: {
+          created: count("create"),
+          updated: count("update"),
+          deleted: count("delete"),
+          items: edits.slice(0, MAX_EDITS_SHOWN),
+        },
+        accessPoints: { total: affected.length, ...paginate(affected, query, (show) => show()) },
+      };
+    },
+  });
+  return report.applied ? { ...report, etag: networkEtag(models) } : report;
+}
+
+export function addSiteReadings(api: Api): void {
+  api.addReading({
+    route: "GET /site",
+    id: "exportSite",
+    summary: "Describe the whole site in YAML, without its secrets",
+    streams: "application/yaml",
+  }, ({ context, models }) =>
+    context.body(writeSite(describeSite(models.network)), 200, {
+      "Content-Type": "application/yaml; charset=utf-8",
+      ETag: networkEtag(models),
+    }));
 }
 
 export function addChangeSetRoutes(api: Api, services: Services): void {
   const { models } = services.ledger;
   const submits = { role: "operator", conditional: true, returns: ChangeReport } as const;
 
-  async function submit(
-    plan: Plan,
-    { query, ifMatch, caller, origin }: Submission,
-    warnings: string[] = [],
-  ): Promise<ChangeReport> {
-    const { dryRun, inBatches, comment = null } = query;
-    const report = await submitPlan(services, plan, {
-      dryRun,
-      inBatches,
-      comment,
-      ifMatch,
-      mayChangeSettings: permits(caller.role, "administrator"),
-      report(events, after): ChangeReport {
-        const edits = editedBy(events, models.network, after);
-        const count = (action: string): number => edits.filter((e) => e.action === action).length;
-        const affected = events.length > 0 ? affectedBy(models, after) : [];
-        return {
-          applied: !dryRun && events.length > 0,
-          etag: networkEtag(models),
-          syncEnabled: syncPausedSince(after) === null,
-          warnings,
-          edits: {
-            created: count("create"),
-            updated: count("update"),
-            deleted: count("delete"),
-            items: edits.slice(0, MAX_EDITS_SHOWN),
-          },
-          accessPoints: { total: affected.length, ...paginate(affected, query, (show) => show()) },
-        };
-      },
-    }, origin);
-    return report.applied ? { ...report, etag: networkEtag(models) } : report;
-  }
+  const submit = (plan: Plan, call: Submission, warnings?: string[]): Promise<ChangeReport> =>
+    reporting(
+      services,
+      call,
+      (options) => submitPlan(services, plan, options, call.origin),
+      warnings,
+    );
 
   api.add({
     route: "POST /change-sets",
@@ -89,18 +112,6 @@ export function addChangeSetRoutes(api: Api, services: Services): void {
       `changes.${index}${!field ? "" : field === "id" ? ".id" : `.fields.${field}`}`;
     return submit({ changes: call.body.changes, locate }, call);
   });
-
-  api.add({
-    route: "GET /site",
-    id: "exportSite",
-    summary: "Describe the whole site in YAML, without its secrets",
-    role: "auditor",
-    streams: "application/yaml",
-  }, ({ context }) =>
-    context.body(writeSite(describeSite(models.network)), 200, {
-      "Content-Type": "application/yaml; charset=utf-8",
-      ETag: networkEtag(models),
-    }));
 
   api.add({
     route: "POST /site",

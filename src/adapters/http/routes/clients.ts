@@ -15,7 +15,7 @@ import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { ClientHistory } from "../schemas.ts";
 import { Id, SeriesQuery, SpanQuery } from "./kpi-query.ts";
 
-const MacParams = z.object({ mac: Serial.transform(macOf) });
+export const MacParams = z.object({ mac: Serial.transform(macOf) });
 
 const ListQuery = PageQuery.extend({
   search: z.string().max(64).optional().describe(
@@ -35,21 +35,19 @@ function matches(search: string, { mac, ip }: { mac: string; ip: string | null }
 }
 
 export function addClientRoutes(api: Api, { ledger, clock }: Services, kpis: KpiQueries): void {
-  const { zones, wlans } = ledger.models.network;
-
-  api.add({
+  api.addReading({
     route: "GET /clients",
     id: "listClients",
     summary: "List the clients that are connected now, by MAC",
-    role: "auditor",
     query: ListQuery,
     returns: pageOf(ClientKpis),
-  }, async ({ query }) => {
-    const { serial, search, zoneId, wlanId } = query;
-    if (serial) requireEverListed(ledger.models.network, serial);
-    if (zoneId) found(zones, zoneId, "zone", "zoneId");
-    if (wlanId) found(wlans, wlanId, "WLAN", "wlanId");
-    const rows = sightings(await (serial ? kpis.snapshotOf([serial]) : kpis.snapshot())).entries()
+  }, async ({ query, ...moment }) => {
+    const [{ serial, search, zoneId, wlanId }, { network }] = [query, moment.models];
+    if (serial) requireEverListed(network, serial);
+    if (zoneId) found(network.zones, zoneId, "zone", "zoneId");
+    if (wlanId) found(network.wlans, wlanId, "WLAN", "wlanId");
+    const snapshot = await (serial ? kpis.snapshotOf([serial], moment) : kpis.snapshot(moment));
+    const rows = sightings(snapshot).entries()
       .filter(([, { sample, client }]) =>
         inScope(query, sample, client) && (!search || matches(search.trim(), client))
       );

@@ -3,7 +3,8 @@ import { applyChange } from "../../../app/network/change-sets.ts";
 import { newId } from "../../../app/random.ts";
 import type { Services } from "../../../app/services.ts";
 import { KINDS, type NamedKind, type ResolvedChange } from "../../../domain/network/changes.ts";
-import { lookupsOf, type Named, NOUNS } from "../../../domain/network/lookups.ts";
+import { type Named, NOUNS } from "../../../domain/network/lookups.ts";
+import { currentLookups } from "../../../projections/current-lookups.ts";
 import type { ViewOf } from "../../../projections/network-views.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
@@ -20,29 +21,42 @@ export interface Collection<View> {
 
 const params = z.object({ id: z.string().max(64) });
 
+export function addCollectionReadings<View>(
+  api: Api,
+  { kind, name, returns, view }: Collection<View>,
+): void {
+  const [path, noun] = [`/${kind}s` as const, NOUNS[KINDS[kind]]];
+
+  api.addReading({
+    route: `GET ${path}`,
+    id: `list${name}s`,
+    summary: `List ${noun}s`,
+    query: PageQuery,
+    returns: pageOf(returns),
+  }, ({ query, models }) => {
+    const table: Map<string, Named> = models.network[KINDS[kind]];
+    return paginate(table, query, ({ id }) => view(models.network, id, currentLookups(models)));
+  });
+
+  api.addReading({
+    route: `GET ${path}/{id}`,
+    id: `get${name}`,
+    summary: `Show a ${noun}`,
+    params,
+    returns,
+  }, ({ params, models }) => view(models.network, params.id, currentLookups(models)));
+}
+
 export function addCollection<View>(
   api: Api,
   services: Services,
   { kind, name, input, returns, view }: Collection<View>,
 ): void {
-  const { network } = services.ledger.models;
+  const { models } = services.ledger;
   const [path, noun] = [`/${kind}s` as const, NOUNS[KINDS[kind]]];
-  const table: Map<string, Named> = network[KINDS[kind]];
-  const show = (id: string): View => view(network, id, lookupsOf(network));
+  const show = (id: string): View => view(models.network, id, currentLookups(models));
   // `input` is this kind's schema, which the types cannot tell.
   const change = (fields: object): ResolvedChange => ({ kind, ...fields }) as ResolvedChange;
-
-  api.add({
-    route: `GET ${path}`,
-    id: `list${name}s`,
-    summary: `List ${noun}s`,
-    role: "auditor",
-    query: PageQuery,
-    returns: pageOf(returns),
-  }, ({ query }) => {
-    const lookups = lookupsOf(network);
-    return paginate(table, query, ({ id }) => view(network, id, lookups));
-  });
 
   api.add({
     route: `POST ${path}`,
@@ -57,15 +71,6 @@ export function addCollection<View>(
     await applyChange(services, change({ action: "create", id, fields }), origin);
     return show(id);
   });
-
-  api.add({
-    route: `GET ${path}/{id}`,
-    id: `get${name}`,
-    summary: `Show a ${noun}`,
-    role: "auditor",
-    params,
-    returns,
-  }, ({ params }) => show(params.id));
 
   api.add({
     route: `PATCH ${path}/{id}`,

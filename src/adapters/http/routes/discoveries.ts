@@ -29,6 +29,24 @@ const port = SshPort.default(22);
 const Prefixes = z.array(MacPrefix).min(1, "must name a MAC prefix").max(100);
 const params = z.object({ id: Id });
 
+export function addDiscoveryReadings(api: Api): void {
+  api.addReading({
+    route: "GET /discoveries",
+    id: "listDiscoveries",
+    summary: "List the last 100 discoveries, oldest first",
+    query: PageQuery,
+    returns: pageOf(DiscoverySummary),
+  }, ({ query, models }) => paginate(models.discovery.runs, query, (run) => run));
+
+  api.addReading({
+    route: "GET /discoveries/{id}",
+    id: "getDiscovery",
+    summary: "Show a discovery's progress and what it found",
+    params,
+    returns: DiscoveryView,
+  }, ({ params, models }) => found(models.discovery.runs, params.id, "discovery"));
+}
+
 export function addDiscoveryRoutes(api: Api, tools: AdoptionTools): void {
   const { services, lan } = tools;
   const { runs } = services.ledger.models.discovery;
@@ -96,24 +114,6 @@ export function addDiscoveryRoutes(api: Api, tools: AdoptionTools): void {
       port,
     }),
   }, async ({ body, origin }) => show(await discoverByMac(tools, body, origin)));
-
-  api.add({
-    route: "GET /discoveries",
-    id: "listDiscoveries",
-    summary: "List the last 100 discoveries, oldest first",
-    role: "auditor",
-    query: PageQuery,
-    returns: pageOf(DiscoverySummary),
-  }, ({ query }) => paginate(runs, query, (run) => run));
-
-  api.add({
-    route: "GET /discoveries/{id}",
-    id: "getDiscovery",
-    summary: "Show a discovery's progress and what it found",
-    role: "auditor",
-    params,
-    returns: DiscoveryView,
-  }, ({ params }) => show(params.id));
 
   api.add({
     route: "POST /discoveries/{id}/cancel",

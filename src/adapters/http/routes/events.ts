@@ -3,8 +3,7 @@ import { findEvents, type FoundEvent } from "../../../app/history.ts";
 import type { Services } from "../../../app/services.ts";
 import { eventShapes, type EventType } from "../../../domain/catalogue.ts";
 import { RefusalRecord } from "../../../domain/refusals/events.ts";
-import { isRecord } from "../../../domain/json.ts";
-import { MASK, masked } from "../../../domain/secret.ts";
+import { shownData } from "../../../domain/secret.ts";
 import { Serial } from "../../../domain/serial.ts";
 import { REFUSALS_STREAM, STREAM_FORMS, STREAM_NAME } from "../../../domain/streams.ts";
 import type { Api } from "../api.ts";
@@ -26,10 +25,8 @@ const EventQuery = PageQuery.extend({
 });
 
 export function eventView({ data, frame, metadata, ...event }: FoundEvent): EventView {
-  const hashes = ["secretHash", "tokenHash"].filter((name) => isRecord(data) && data[name]);
-  const shown = { ...data as object, ...Object.fromEntries(hashes.map((name) => [name, MASK])) };
   const attached = { [event.type.startsWith("Kpi") ? "figures" : "frame"]: frame };
-  return { ...event, ...metadata, data: masked({ ...shown, ...attached }) as EventView["data"] };
+  return { ...event, ...metadata, data: shownData({ ...data as object, ...attached }) };
 }
 
 export function addEventRoutes(api: Api, { store }: Services): void {

@@ -19,6 +19,20 @@ export const UpgradeAnswer = z.object({ started: z.boolean(), reason: z.string()
   .meta({ id: "UpgradeAnswer" });
 export type UpgradeAnswer = z.infer<typeof UpgradeAnswer>;
 
+export function addAssignmentReadings(api: Api): void {
+  api.addReading(
+    {
+      route: "GET /firmware-assignments",
+      id: "listFirmwareAssignments",
+      summary: "List which image is required of whom",
+      query: PageQuery,
+      returns: pageOf(AssignmentView),
+    },
+    ({ query, models }) =>
+      paginate(models.firmware.assignments, query, (one) => assignmentView(models, one)),
+  );
+}
+
 export function addAssignmentRoutes(api: Api, services: Services): void {
   const { ledger } = services;
   const { models } = ledger;
@@ -37,15 +51,6 @@ export function addAssignmentRoutes(api: Api, services: Services): void {
   async function remove(scope: Scope, origin: Origin): Promise<void> {
     await ledger.firmware({ type: "Unassign", scope }, origin);
   }
-
-  api.add({
-    route: "GET /firmware-assignments",
-    id: "listFirmwareAssignments",
-    summary: "List which image is required of whom",
-    role: "auditor",
-    query: PageQuery,
-    returns: pageOf(AssignmentView),
-  }, ({ query }) => paginate(assignments, query, (one) => assignmentView(models, one)));
 
   api.add({
     route: "PUT /profiles/{profileId}/firmware/{compatibility}",

@@ -20,6 +20,24 @@ const CatalogueQuery = PageQuery.extend({
   featureBuilds: z.stringbool().default(false).describe("Show candidates and branches' builds too"),
 });
 
+export function addFetchReadings(api: Api): void {
+  api.addReading({
+    route: "GET /firmware-fetches",
+    id: "listFirmwareFetches",
+    summary: "List fetches, oldest first",
+    query: PageQuery,
+    returns: pageOf(FetchView),
+  }, ({ query, models }) => paginate(models.firmware.fetches, query, (fetch) => fetch));
+
+  api.addReading({
+    route: "GET /firmware-fetches/{id}",
+    id: "getFirmwareFetch",
+    summary: "Show a fetch's progress",
+    params,
+    returns: FetchView,
+  }, ({ params, models }) => found(models.firmware.fetches, params.id, "fetch"));
+}
+
 export function addFetchRoutes(api: Api, services: Services, catalogue: Catalogue): void {
   const { fetches } = services.ledger.models.firmware;
   const show = (id: string): FetchView => found(fetches, id, "fetch");
@@ -36,24 +54,6 @@ export function addFetchRoutes(api: Api, services: Services, catalogue: Catalogu
     async ({ body: { url, ...stated }, origin }) =>
       show(await requestFetch(services, url, { by: "operator", ...stated }, origin)),
   );
-
-  api.add({
-    route: "GET /firmware-fetches",
-    id: "listFirmwareFetches",
-    summary: "List fetches, oldest first",
-    role: "auditor",
-    query: PageQuery,
-    returns: pageOf(FetchView),
-  }, ({ query }) => paginate(fetches, query, (fetch) => fetch));
-
-  api.add({
-    route: "GET /firmware-fetches/{id}",
-    id: "getFirmwareFetch",
-    summary: "Show a fetch's progress",
-    role: "auditor",
-    params,
-    returns: FetchView,
-  }, ({ params }) => show(params.id));
 
   api.add({
     route: "POST /firmware-fetches/{id}/cancel",

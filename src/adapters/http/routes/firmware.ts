@@ -13,22 +13,31 @@ import { Id } from "./kpi-query.ts";
 
 const params = z.object({ id: Id });
 
-export function addFirmwareRoutes(api: Api, services: Services, receive: ReceiveImage): void {
-  const { ledger } = services;
-  const show = (id: string): FirmwareView => firmwareView(ledger.models, id);
-
-  api.add({
+export function addFirmwareReadings(api: Api): void {
+  api.addReading({
     route: "GET /firmware",
     id: "listFirmware",
     summary: "List the firmware images in the library, oldest first",
-    role: "auditor",
     query: PageQuery.extend({ model: Compatibility.optional() }),
     returns: pageOf(FirmwareView),
-  }, ({ query }) => {
-    const rows = ledger.models.firmware.images.entries()
+  }, ({ query, models }) => {
+    const rows = models.firmware.images.entries()
       .filter(([, image]) => !query.model || image.compatibilities.includes(query.model));
-    return paginate(rows, query, ({ id }) => show(id));
+    return paginate(rows, query, ({ id }) => firmwareView(models, id));
   });
+
+  api.addReading({
+    route: "GET /firmware/{id}",
+    id: "getFirmware",
+    summary: "Show an image, and where its model and version were read",
+    params,
+    returns: FirmwareView,
+  }, ({ params, models }) => firmwareView(models, params.id));
+}
+
+export function addFirmwareRoutes(api: Api, services: Services, receive: ReceiveImage): void {
+  const { ledger } = services;
+  const show = (id: string): FirmwareView => firmwareView(ledger.models, id);
 
   api.add({
     route: "POST /firmware",
@@ -43,15 +52,6 @@ export function addFirmwareRoutes(api: Api, services: Services, receive: Receive
     const claims = { by: "operator" as const, ...validated(StatedFacts, upload.fields, "form") };
     return show(await addImage(services, upload.image, upload.fileName, claims, origin));
   });
-
-  api.add({
-    route: "GET /firmware/{id}",
-    id: "getFirmware",
-    summary: "Show an image, and where its model and version were read",
-    role: "auditor",
-    params,
-    returns: FirmwareView,
-  }, ({ params }) => show(params.id));
 
   api.add({
     route: "PATCH /firmware/{id}",

@@ -23,20 +23,33 @@ import { Id, SpanQuery } from "./kpi-query.ts";
 const params = z.object({ id: Id });
 const PlacementParams = params.extend({ serial: Serial });
 
+export function addFloorPlanReadings(api: Api): void {
+  api.addReading(
+    {
+      route: "GET /floor-plans",
+      id: "listFloorPlans",
+      summary: "List floor plans",
+      query: PageQuery,
+      returns: pageOf(FloorPlanView),
+    },
+    ({ query, models }) =>
+      paginate(models.floorPlans.plans, query, ({ id }) => floorPlanView(models, id)),
+  );
+
+  api.addReading({
+    route: "GET /floor-plans/{id}",
+    id: "getFloorPlan",
+    summary: "Show a floor plan and where its APs are",
+    params,
+    returns: FloorPlanView,
+  }, ({ params, models }) => floorPlanView(models, params.id));
+}
+
 export function addFloorPlanRoutes(api: Api, services: Services, kpis: KpiQueries): void {
   const { ledger } = services;
   const { floorPlans: { plans }, network } = ledger.models;
   const show = (id: string): FloorPlanView => floorPlanView(ledger.models, id);
   const edits = { role: "operator", returns: FloorPlanView } as const;
-
-  api.add({
-    route: "GET /floor-plans",
-    id: "listFloorPlans",
-    summary: "List floor plans",
-    role: "auditor",
-    query: PageQuery,
-    returns: pageOf(FloorPlanView),
-  }, ({ query }) => paginate(plans, query, ({ id }) => show(id)));
 
   api.add({
     route: "POST /floor-plans",
@@ -50,15 +63,6 @@ export function addFloorPlanRoutes(api: Api, services: Services, kpis: KpiQuerie
     await ledger.floorPlans({ type: "CreateFloorPlan", id, name }, origin);
     return show(id);
   });
-
-  api.add({
-    route: "GET /floor-plans/{id}",
-    id: "getFloorPlan",
-    summary: "Show a floor plan and where its APs are",
-    role: "auditor",
-    params,
-    returns: FloorPlanView,
-  }, ({ params }) => show(params.id));
 
   api.add({
     route: "PATCH /floor-plans/{id}",

@@ -11,6 +11,7 @@ import { FleetSummary, fleetSummary } from "../../../projections/kpis/fleet-summ
 import { accessPointKpis, ScopeKpis, scopeKpis } from "../../../projections/kpis/latest.ts";
 import { AccessPointKpis } from "../../../projections/kpis/views.ts";
 import * as worst from "../../../projections/kpis/worst.ts";
+import type { Models } from "../../../projections/models.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery } from "../paging.ts";
 import { SerialParams } from "./access-points.ts";
@@ -28,24 +29,26 @@ const Ranking = z.strictObject({
 /** A year of points is too much to validate again on the way out. */
 const SERIES = { role: "auditor", returns: GroupSeries, unchecked: true } as const;
 
+function requireZone({ network }: Models, id?: string): void {
+  if (id) found(network.zones, id, "zone", "zoneId");
+}
+
 export function addKpiRoutes(
   api: Api,
-  { ledger: { models }, clock }: Services,
+  { ledger: { models } }: Services,
   kpis: KpiQueries,
 ): void {
   const { network } = models;
-  const requireZone = (id?: string): unknown => id && found(network.zones, id, "zone", "zoneId");
 
-  api.add({
+  api.addReading({
     route: "GET /access-points/{serial}/kpis/latest",
     id: "getAccessPointKpis",
     summary: "Show the figures of an access point's radios and clients, from its last report",
-    role: "auditor",
     params: SerialParams,
     returns: AccessPointKpis,
-  }, async ({ params: { serial } }) => {
-    requireEverListed(network, serial);
-    return accessPointKpis(models, serial, await kpis.lastSample(serial), clock.now());
+  }, async ({ params: { serial }, ...moment }) => {
+    requireEverListed(moment.models.network, serial);
+    return accessPointKpis(moment.models, serial, await kpis.sampleAt(serial, moment), moment.now);
   });
 
   api.add({
@@ -69,16 +72,15 @@ export function addKpiRoutes(
   for (const [kind, name, noun] of [["zone", "Zone", "zone"], ["wlan", "Wlan", "WLAN"]] as const) {
     const params = z.object({ id: Id });
     const table: ReadonlyMap<string, unknown> = network[`${kind}s`];
-    api.add({
+    api.addReading({
       route: `GET /${kind}s/{id}/kpis/latest`,
       id: `get${name}Kpis`,
       summary: `Show a ${noun}'s figures, from its APs' last reports`,
-      role: "auditor",
       params,
       returns: ScopeKpis,
-    }, async ({ params: { id } }) => {
-      found(table, id, noun);
-      return scopeKpis(await kpis.snapshot(), { [`${kind}Id`]: id });
+    }, async ({ params: { id }, ...moment }) => {
+      found<unknown>(moment.models.network[`${kind}s`], id, noun);
+      return scopeKpis(await kpis.snapshot(moment), { [`${kind}Id`]: id });
     });
 
     api.add({
@@ -94,13 +96,12 @@ export function addKpiRoutes(
     });
   }
 
-  api.add({
+  api.addReading({
     route: "GET /kpis/latest",
     id: "getFleetSummary",
     summary: "Sum up the fleet: APs, clients, radios and open notices",
-    role: "auditor",
     returns: FleetSummary,
-  }, async () => fleetSummary(models, await kpis.snapshot()));
+  }, async (moment) => fleetSummary(moment.models, await kpis.snapshot(moment)));
 
   api.add({
     route: "GET /kpis/series",
@@ -110,27 +111,26 @@ export function addKpiRoutes(
     query: SeriesQuery,
   }, ({ query }) => kpis.series(FLEET, WHOLE, query));
 
-  api.add({
+  api.addReading({
     route: "GET /kpis/worst-access-points",
     id: "listWorstAccessPoints",
     summary: "List the APs with the worst radio now, the worst first",
-    role: "auditor",
     query: Ranking.extend({ metric: worst.RadioMetric.default("channelUtilization") }),
     returns: pageOf(worst.WorstAccessPoint),
-  }, async ({ query }) => {
-    requireZone(query.zoneId);
-    return { items: worst.worstAccessPoints(models, await kpis.snapshot(), query), next: null };
+  }, async ({ query, ...moment }) => {
+    requireZone(moment.models, query.zoneId);
+    const snapshot = await kpis.snapshot(moment);
+    return { items: worst.worstAccessPoints(moment.models, snapshot, query), next: null };
   });
 
-  api.add({
+  api.addReading({
     route: "GET /kpis/worst-clients",
     id: "listWorstClients",
     summary: "List the clients that are worst off now, the worst first",
-    role: "auditor",
     query: Ranking.extend({ metric: worst.ClientMetric.default("snr") }),
     returns: pageOf(worst.WorstClient),
-  }, async ({ query }) => {
-    requireZone(query.zoneId);
-    return { items: worst.worstClients(await kpis.snapshot(), query), next: null };
+  }, async ({ query, ...moment }) => {
+    requireZone(moment.models, query.zoneId);
+    return { items: worst.worstClients(await kpis.snapshot(moment), query), next: null };
   });
 }

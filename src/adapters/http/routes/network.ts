@@ -7,7 +7,7 @@ import { NewWlan } from "../../../domain/network/wlan-input.ts";
 import { NewZone } from "../../../domain/network/zones.ts";
 import * as views from "../../../projections/network-views.ts";
 import type { Api } from "../api.ts";
-import { addCollection, type Collection } from "./collection.ts";
+import { addCollection, addCollectionReadings, type Collection } from "./collection.ts";
 
 const COLLECTIONS: Collection<object>[] = [
   { kind: "zone", name: "Zone", input: NewZone, returns: views.ZoneView, view: views.zoneView },
@@ -29,16 +29,19 @@ const COLLECTIONS: Collection<object>[] = [
   },
 ];
 
-export function addNetworkRoutes(api: Api, services: Services): void {
-  const { network } = services.ledger.models;
+export function addNetworkReadings(api: Api): void {
+  for (const collection of COLLECTIONS) addCollectionReadings(api, collection);
 
-  api.add({
+  api.addReading({
     route: "GET /settings",
     id: "getSettings",
     summary: "Show the settings",
-    role: "auditor",
     returns: views.SettingsView,
-  }, () => views.settingsView(network));
+  }, ({ models }) => views.settingsView(models.network));
+}
+
+export function addNetworkRoutes(api: Api, services: Services): void {
+  const { network } = services.ledger.models;
 
   api.add({
     route: "PATCH /settings",

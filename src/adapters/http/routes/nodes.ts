@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Membership } from "../../../app/cluster/membership.ts";
+import type { Viewpoint } from "../../../app/history/past.ts";
 import type { Services } from "../../../app/services.ts";
 import { found } from "../../../domain/errors.ts";
 import { nodeLoads, nodeViews } from "../../../projections/node-assignments.ts";
@@ -9,28 +9,30 @@ import { NodeView } from "../schemas.ts";
 
 const params = z.object({ name: z.string().max(64) });
 
-export function addNodeRoutes(api: Api, { ledger }: Services, membership: Membership): void {
-  const { models } = ledger;
-  const views = () => nodeViews(models, nodeLoads(models, (node) => membership.isHealthy(node)));
-  const view = (name: string): NodeView => found(views(), name, "node");
+function viewsOf({ models, isHealthy }: Viewpoint): Map<string, NodeView> {
+  return nodeViews(models, nodeLoads(models, isHealthy));
+}
 
-  api.add({
+export function addNodeReadings(api: Api): void {
+  api.addReading({
     route: "GET /nodes",
     id: "listNodes",
     summary: "List the nodes, with how many access points each holds",
-    role: "auditor",
     query: PageQuery,
     returns: pageOf(NodeView),
-  }, ({ query }) => paginate(views(), query, (node) => node));
+  }, (call) => paginate(viewsOf(call), call.query, (node) => node));
 
-  api.add({
+  api.addReading({
     route: "GET /nodes/{name}",
     id: "getNode",
     summary: "Show a node",
-    role: "auditor",
     params,
     returns: NodeView,
-  }, ({ params: { name } }) => view(name));
+  }, (call) => found(viewsOf(call), call.params.name, "node"));
+}
+
+export function addNodeRoutes(api: Api, { ledger }: Services, present: () => Viewpoint): void {
+  const view = (name: string): NodeView => found(viewsOf(present()), name, "node");
 
   api.add({
     route: "PATCH /nodes/{name}",

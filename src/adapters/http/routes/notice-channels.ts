@@ -6,12 +6,41 @@ import type { Services } from "../../../app/services.ts";
 import { found, messageOf, Refusal } from "../../../domain/errors.ts";
 import { ChannelChanges, NewChannel } from "../../../domain/notices/channel-input.ts";
 import { clipped } from "../../../domain/text.ts";
+import type { Models } from "../../../projections/models.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { ChannelView, NewChannelView } from "../schemas.ts";
 import { Id } from "./kpi-query.ts";
 
 const params = z.object({ id: Id });
+
+function channelView({ notices }: Models, id: string): ChannelView {
+  const channel = found(notices.channels, id, "channel");
+  const target = channel.kind === "smtp" ? `${channel.host}:${channel.port}` : channel.origin;
+  return { ...channel, target, ...notices.deliveries.get(id)! };
+}
+
+export function addNoticeChannelReadings(api: Api): void {
+  api.addReading(
+    {
+      route: "GET /notice-channels",
+      id: "listNoticeChannels",
+      summary: "List where notices are sent, and how delivery is going",
+      query: PageQuery,
+      returns: pageOf(ChannelView),
+    },
+    ({ query, models }) =>
+      paginate(models.notices.channels, query, ({ id }) => channelView(models, id)),
+  );
+
+  api.addReading({
+    route: "GET /notice-channels/{id}",
+    id: "getNoticeChannel",
+    summary: "Show a channel",
+    params,
+    returns: ChannelView,
+  }, ({ params, models }) => channelView(models, params.id));
+}
 
 export function addNoticeChannelRoutes(
   api: Api,
@@ -20,23 +49,10 @@ export function addNoticeChannelRoutes(
   controller: string,
 ): void {
   const { ledger } = services;
-  const { channels, deliveries } = ledger.models.notices;
+  const { channels } = ledger.models.notices;
   const role = "administrator";
 
-  function show(id: string): ChannelView {
-    const channel = found(channels, id, "channel");
-    const target = channel.kind === "smtp" ? `${channel.host}:${channel.port}` : channel.origin;
-    return { ...channel, target, ...deliveries.get(id)! };
-  }
-
-  api.add({
-    route: "GET /notice-channels",
-    id: "listNoticeChannels",
-    summary: "List where notices are sent, and how delivery is going",
-    role: "auditor",
-    query: PageQuery,
-    returns: pageOf(ChannelView),
-  }, ({ query }) => paginate(channels, query, ({ id }) => show(id)));
+  const show = (id: string): ChannelView => channelView(ledger.models, id);
 
   api.add({
     route: "POST /notice-channels",
@@ -50,15 +66,6 @@ export function addNoticeChannelRoutes(
     const { id, signingSecret } = await addChannel(services, body, origin);
     return { ...show(id), signingSecret };
   });
-
-  api.add({
-    route: "GET /notice-channels/{id}",
-    id: "getNoticeChannel",
-    summary: "Show a channel",
-    role: "auditor",
-    params,
-    returns: ChannelView,
-  }, ({ params }) => show(params.id));
 
   api.add({
     route: "PATCH /notice-channels/{id}",

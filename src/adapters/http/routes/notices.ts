@@ -1,11 +1,13 @@
 import { z } from "zod";
-import { findEvents } from "../../../app/history.ts";
+import { type EventReader, findEvents } from "../../../app/history.ts";
 import type { Services } from "../../../app/services.ts";
 import { Refusal } from "../../../domain/errors.ts";
 import { type Notice, NoticeKind, Severity } from "../../../domain/notices/model.ts";
 import { openNotices } from "../../../domain/notices/state.ts";
 import { Serial } from "../../../domain/serial.ts";
+import { NOTICES_STREAM } from "../../../domain/streams.ts";
 import { quoted, SingleLine } from "../../../domain/text.ts";
+import type { Models } from "../../../projections/models.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { NoticeView } from "../schemas.ts";
@@ -29,38 +31,44 @@ function matches(
     (!acknowledged || acknowledged === String(notice.acknowledged !== null));
 }
 
-export function addNoticeRoutes(api: Api, { ledger, store, clock }: Services): void {
-  const { notices, network } = ledger.models;
+function noticeView(
+  { network }: Models,
+  notice: Notice,
+  clearedAt: string | null = null,
+): NoticeView {
+  const name = network.accessPoints.get(notice.serial ?? "")?.name ?? null;
+  return { clearReason: null, ...notice, name, clearedAt };
+}
 
-  function view(notice: Notice, clearedAt: string | null = null): NoticeView {
-    const name = network.accessPoints.get(notice.serial ?? "")?.name ?? null;
-    return { clearReason: null, ...notice, name, clearedAt };
-  }
-
-  api.add({
+/** `log` holds the cleared ones. */
+export function addNoticeReadings(api: Api, log: EventReader): void {
+  api.addReading({
     route: "GET /notices",
     id: "listNotices",
     summary: "List notices. A page of cleared ones may be short: go on until `next` is null",
-    role: "auditor",
     query: NoticeQuery,
     returns: pageOf(NoticeView),
-  }, async ({ query }) => {
+  }, async ({ query, models }) => {
     if (query.status === "open") {
-      const open = openNotices(notices).filter((notice) => matches(query, notice));
+      const open = openNotices(models.notices).filter((notice) => matches(query, notice));
       return paginate(
         open.map((notice): [string, Notice] => [notice.id, notice]),
         query,
-        (notice) => view(notice),
+        (notice) => noticeView(models, notice),
       );
     }
-    const { items, next } = await findEvents(store, {
-      ...query,
-      type: "NoticeCleared",
-      order: "desc",
-    });
-    const cleared = items.map(({ data, metadata }) => view(data as Notice, metadata.time));
+    const { cursor = `r${(models.revisions.get(NOTICES_STREAM) ?? -1) + 1}` } = query;
+    const wanted = { ...query, cursor, type: "NoticeCleared", order: "desc" } as const;
+    const { items, next } = await findEvents(log, wanted);
+    const cleared = items.map(({ data, metadata }) =>
+      noticeView(models, data as Notice, metadata.time)
+    );
     return { items: cleared.filter((notice) => matches(query, notice)), next };
   });
+}
+
+export function addNoticeRoutes(api: Api, { ledger, clock }: Services): void {
+  const { notices } = ledger.models;
 
   api.add({
     route: "POST /notices/{id}/acknowledge",
@@ -78,6 +86,6 @@ export function addNoticeRoutes(api: Api, { ledger, store, clock }: Services): v
     );
     const notice = openNotices(notices).find((notice) => notice.id === id);
     if (!notice) throw new Refusal("not-found", `Notice ${quoted(id)} has just cleared`);
-    return view(notice);
+    return noticeView(ledger.models, notice);
   });
 }

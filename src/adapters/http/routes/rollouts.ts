@@ -20,24 +20,45 @@ const ACTIONS = {
   retry: "Go on with a rollout, and try the APs that failed again",
 };
 
-export function addRolloutRoutes(api: Api, services: Services): void {
-  const { ledger, clock } = services;
-  const { firmware } = ledger.models;
-  const show = (id: string): RolloutView => rolloutView(ledger.models, id, clock.now());
-
-  api.add({
+export function addRolloutReadings(api: Api): void {
+  api.addReading({
     route: "GET /rollouts",
     id: "listRollouts",
     summary: "List rollouts, oldest first",
-    role: "auditor",
     query: PageQuery.extend({ status: RolloutStatus.optional() }),
     returns: pageOf(RolloutView),
-  }, ({ query }) => {
-    const rows = firmware.rollouts.entries().filter(([, { status }]) =>
+  }, ({ query, models, now }) => {
+    const rows = models.firmware.rollouts.entries().filter(([, { status }]) =>
       status === (query.status ?? status)
     );
-    return paginate(rows, query, ({ id }) => show(id));
+    return paginate(rows, query, ({ id }) => rolloutView(models, id, now));
   });
+
+  api.addReading({
+    route: "GET /rollouts/{id}",
+    id: "getRollout",
+    summary: "Show a rollout's progress",
+    params,
+    returns: RolloutView,
+  }, ({ params, models, now }) => rolloutView(models, params.id, now));
+
+  api.addReading({
+    route: "GET /rollouts/{id}/targets",
+    id: "listRolloutTargets",
+    summary: "List what became of each AP in a rollout",
+    params,
+    query: PageQuery.extend({ status: TargetStatus.optional() }),
+    returns: pageOf(TargetView),
+  }, ({ params, query, models: { firmware } }) => {
+    const targets = targetsOf(firmware, found(firmware.rollouts, params.id, "rollout"))
+      .filter(({ status }) => status === (query.status ?? status));
+    return paginate(targets.map((target) => [target.serial, target]), query, (target) => target);
+  });
+}
+
+export function addRolloutRoutes(api: Api, services: Services): void {
+  const { ledger, clock } = services;
+  const show = (id: string): RolloutView => rolloutView(ledger.models, id, clock.now());
 
   api.add({
     route: "POST /rollouts",
@@ -54,29 +75,6 @@ export function addRolloutRoutes(api: Api, services: Services): void {
     returns: RolloutView,
     status: 201,
   }, async ({ body, origin }) => show(await startRollout(services, body, origin)));
-
-  api.add({
-    route: "GET /rollouts/{id}",
-    id: "getRollout",
-    summary: "Show a rollout's progress",
-    role: "auditor",
-    params,
-    returns: RolloutView,
-  }, ({ params }) => show(params.id));
-
-  api.add({
-    route: "GET /rollouts/{id}/targets",
-    id: "listRolloutTargets",
-    summary: "List what became of each AP in a rollout",
-    role: "auditor",
-    params,
-    query: PageQuery.extend({ status: TargetStatus.optional() }),
-    returns: pageOf(TargetView),
-  }, ({ params, query }) => {
-    const targets = targetsOf(firmware, found(firmware.rollouts, params.id, "rollout"))
-      .filter(({ status }) => status === (query.status ?? status));
-    return paginate(targets.map((target) => [target.serial, target]), query, (target) => target);
-  });
 
   for (const [action, summary] of Object.entries(ACTIONS)) {
     api.add({

@@ -31,17 +31,18 @@ function view(credential: SshCredential): SshCredentialView {
   return { ...credential, kind: credential.password ? "password" : "key" };
 }
 
-export function addSshCredentialRoutes(api: Api, { services, ssh }: AdoptionTools): void {
-  const { ledger, sealer } = services;
-
-  api.add({
+export function addSshCredentialReadings(api: Api): void {
+  api.addReading({
     route: "GET /ssh-credentials",
     id: "listSshCredentials",
     summary: "List the logins that are tried on an AP after the factory's",
-    role: "auditor",
     query: PageQuery,
     returns: pageOf(SshCredentialView),
-  }, ({ query }) => paginate(ledger.models.discovery.credentials, query, view));
+  }, ({ query, models }) => paginate(models.discovery.credentials, query, view));
+}
+
+export function addSshCredentialRoutes(api: Api, { services, ssh }: AdoptionTools): void {
+  const { ledger, sealer } = services;
 
   api.add({
     route: "POST /ssh-credentials",

@@ -1,5 +1,4 @@
 import type { KpiQueries } from "../../../app/kpis/queries.ts";
-import type { Services } from "../../../app/services.ts";
 import {
   AccessPointSummary,
   accessPointSummary,
@@ -9,23 +8,21 @@ import { pageOf, PageQuery, paginate } from "../paging.ts";
 
 export function addSummaryRoutes(
   api: Api,
-  { ledger: { models }, clock }: Services,
   kpis: KpiQueries,
 ): void {
-  api.add({
+  api.addReading({
     route: "GET /access-point-summaries",
     id: "listAccessPointSummaries",
     summary: "List access points in brief, with their current load, by serial",
-    role: "auditor",
     query: PageQuery,
     returns: pageOf(AccessPointSummary),
     unchecked: true,
-  }, async ({ query }) => {
-    const snapshot = await kpis.snapshot();
+  }, async ({ query, ...moment }) => {
+    const [{ models, now }, snapshot] = [moment, await kpis.snapshot(moment)];
     return paginate(
       models.network.accessPoints,
       query,
-      ({ serial }) => accessPointSummary(models, snapshot, serial, clock.now()),
+      ({ serial }) => accessPointSummary(models, snapshot, serial, now),
     );
   });
 }

@@ -3,26 +3,30 @@ import { awaitsPush, syncDiff } from "../../../app/network/sync-diff.ts";
 import type { Services } from "../../../app/services.ts";
 import { syncPausedSince } from "../../../domain/network/state.ts";
 import { networkEtag, requireMatch } from "../../../projections/etags.ts";
+import type { Models } from "../../../projections/models.ts";
 import type { Api } from "../api.ts";
 import { PageQuery, paginate } from "../paging.ts";
 import { SyncDiff, SyncView } from "../schemas.ts";
+
+function syncView(models: Models): SyncView {
+  const pausedSince = syncPausedSince(models.network);
+  return { enabled: pausedSince === null, pausedSince, etag: networkEtag(models) };
+}
+
+export function addSyncReadings(api: Api): void {
+  api.addReading({
+    route: "GET /sync",
+    id: "getSync",
+    summary: "Show whether configurations are being sent",
+    returns: SyncView,
+  }, ({ models }) => syncView(models));
+}
 
 export function addSyncRoutes(api: Api, services: Services): void {
   const { ledger } = services;
   const { models } = ledger;
 
-  function show(): SyncView {
-    const pausedSince = syncPausedSince(models.network);
-    return { enabled: pausedSince === null, pausedSince, etag: networkEtag(models) };
-  }
-
-  api.add({
-    route: "GET /sync",
-    id: "getSync",
-    summary: "Show whether configurations are being sent",
-    role: "auditor",
-    returns: SyncView,
-  }, show);
+  const show = (): SyncView => syncView(models);
 
   api.add({
     route: "POST /sync/pause",

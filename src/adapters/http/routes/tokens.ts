@@ -8,21 +8,22 @@ import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { NewTokenView, TokenView } from "../schemas.ts";
 
-export function addTokenRoutes(api: Api, services: Services): void {
-  const { ledger } = services;
-  const { tokens } = ledger.models.accounts;
-
-  api.add({
+export function addTokenReadings(api: Api): void {
+  api.addReading({
     route: "GET /tokens",
     id: "listTokens",
     summary: "List your API tokens; administrators see everyone's",
-    role: "auditor",
     query: PageQuery,
     returns: pageOf(TokenView),
-  }, ({ query, caller }) => {
-    const own = tokens.entries().filter(([, token]) => managesToken(caller, token));
+  }, ({ query, caller, models }) => {
+    const own = models.accounts.tokens.entries().filter(([, token]) => managesToken(caller, token));
     return paginate(own, query, (token) => token);
   });
+}
+
+export function addTokenRoutes(api: Api, services: Services): void {
+  const { ledger } = services;
+  const { tokens } = ledger.models.accounts;
 
   api.add({
     route: "POST /tokens",

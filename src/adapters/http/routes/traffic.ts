@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { readable } from "../../../app/history.ts";
 import type { Services } from "../../../app/services.ts";
-import { sleep } from "../../../app/timing.ts";
 import { Serial } from "../../../domain/serial.ts";
 import { PER_ACCESS_POINT, serialOf } from "../../../domain/streams.ts";
 import type { Api } from "../api.ts";
@@ -10,7 +9,6 @@ import { EventTypeName, eventView } from "./events.ts";
 
 /** Each follows the log by itself. */
 const MAX_STREAMS = 20;
-const KEEP_ALIVE_MS = 15_000;
 
 const TrafficQuery = z.strictObject({ serial: Serial, type: EventTypeName }).partial();
 
@@ -44,14 +42,6 @@ export function addTrafficRoutes(
     }
   }
 
-  async function keepOpen({ signal, checkAccess, keepAlive }: EventStream): Promise<void> {
-    while (!signal.aborted) {
-      checkAccess();
-      await keepAlive();
-      await sleep(clock, KEEP_ALIVE_MS, signal);
-    }
-  }
-
   api.add({
     route: "GET /traffic",
     id: "watchTraffic",
@@ -61,10 +51,10 @@ export function addTrafficRoutes(
     streams: "text/event-stream",
   }, async ({ context, query }) => {
     const [newest] = await store.readAll({ backwards: true, limit: 1 });
-    // When either ends, so does the response, and its closing ends the other.
-    return streams.serve(
+    return streams.serveKeptOpen(
       context,
-      (stream) => Promise.race([follow(stream, query, newest?.position), keepOpen(stream)]),
+      clock,
+      (stream) => follow(stream, query, newest?.position),
     );
   });
 }

@@ -5,8 +5,8 @@ import { type Field, heading } from "../../forms/fields.ts";
 import { ChangeSet } from "../../forms/reviewed.tsx";
 import { useApi } from "../../live.ts";
 import { type Names, useNamed } from "../../lookups.ts";
-import { here, setQuery } from "../../router.ts";
 import type { AccessPointView, Band, ExpectedState, ProfileView, ZoneView } from "../../types.ts";
+import { chosenInstant, InstantPicker } from "../../widgets/instant.tsx";
 import { Card, Ready } from "../../widgets/layout.tsx";
 import { Table } from "../../widgets/table.tsx";
 import { Json, Status, Two } from "../../widgets/values.tsx";
@@ -121,12 +121,10 @@ function settingText(path: string, value: unknown): string {
 }
 
 export function Configuration({ ap: { serial }, ap }: { ap: AccessPointView }): JSX.Element {
-  const { at = "" } = here().query;
-  const instant = Number.isNaN(Date.parse(at)) ? "" : new Date(at).toISOString();
   const expected = useApi<ExpectedState>(
     ["network", "ap"],
     "GET /access-points/{serial}/expected-state",
-    { serial, at: instant },
+    { serial, at: chosenInstant("at") },
   );
   const profile =
     useApi<ProfileView>(["network"], "GET /profiles/{id}", { id: ap.profileId }).value;
@@ -135,14 +133,7 @@ export function Configuration({ ap: { serial }, ap }: { ap: AccessPointView }): 
       title="Expected state"
       actions={
         <>
-          <label class="choice muted">
-            As of{" "}
-            <input
-              type="datetime-local"
-              value={at}
-              onChange={({ currentTarget }) => setQuery({ at: currentTarget.value })}
-            />
-          </label>
+          <InstantPicker name="at" label="As of" />
           {ap.online && (
             <Action
               label="Send again"

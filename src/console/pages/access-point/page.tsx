@@ -13,6 +13,7 @@ import { Graphs } from "./graphs.tsx";
 import { Pings } from "./pings.tsx";
 import { Summary } from "./summary.tsx";
 import { Timeline } from "./timeline.tsx";
+import { Why } from "./why.tsx";
 
 export function AccessPoint({ serial, tab }: { serial: string; tab?: string }): JSX.Element {
   const loaded = useApi<AccessPointView>(
@@ -47,6 +48,7 @@ export function AccessPoint({ serial, tab }: { serial: string; tab?: string }): 
                 </Card>
               )],
               ["configuration", "Configuration", () => <Configuration ap={ap} />],
+              ["why", "Why", () => <Why serial={ap.serial} />],
               ["scans", "Wi-Fi scans", () => <Scans serial={serial} />],
               ["timeline", "Timeline", () => <Timeline serial={ap.serial} />],
               ["diagnosis", "Diagnosis", () => (

@@ -8,7 +8,8 @@ import { Segments } from "../../widgets/filters.tsx";
 import { Card } from "../../widgets/layout.tsx";
 import { PagedTable, Table } from "../../widgets/table.tsx";
 import { Status } from "../../widgets/values.tsx";
-import { EVENT_COLUMNS, Events } from "../history.tsx";
+import { Entries } from "../history/entries.tsx";
+import { EVENT_COLUMNS, Events } from "../history/events.tsx";
 
 const MOST_LIVE = 200;
 const VIEWS = [["", "Events"], ["edits", "Edits"], ["commands", "Commands"], ["log", "Its log"], [
@@ -32,10 +33,8 @@ function Traffic({ serial }: { serial: string }): JSX.Element {
 function View({ serial, view }: { serial: string; view: string }): JSX.Element {
   if (view === "live") return <Traffic serial={serial} />;
   if (view === "log") return <Events watch={["time"]} params={{ serial, type: "LogReceived" }} />;
-  if (view === "edits") {
-    return <Events watch={["network"]} params={{ serial, stream: "network" }} />;
-  }
-  if (view !== "commands") return <Events watch={["ap"]} params={{ stream: `ap-${serial}` }} />;
+  if (view === "edits") return <Entries params={{ serial, category: "network" }} />;
+  if (view !== "commands") return <Entries params={{ serial }} />;
   return (
     <PagedTable<CommandView>
       watch={["ap"]}

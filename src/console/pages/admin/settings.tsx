@@ -67,7 +67,7 @@ const GROUPS: Record<string, Field[]> = {
   ],
 };
 
-function Group(
+export function Group(
   { title, fields, settings }: { title: string; fields: Field[]; settings: SettingsView },
 ): JSX.Element {
   const entries = entriesFor(fields, settings);

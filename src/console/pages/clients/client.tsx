@@ -7,6 +7,7 @@ import { Card, Page, Ready, Stat } from "../../widgets/layout.tsx";
 import { RangePicker, useSpan } from "../../widgets/range.tsx";
 import { Table } from "../../widgets/table.tsx";
 import { ApLink, Status, Two } from "../../widgets/values.tsx";
+import { Whereabouts } from "./whereabouts.tsx";
 
 const CHARTS: ChartSpec[] = [
   { title: "Signal", unit: "dBm", lines: { Signal: "rssi" } },
@@ -92,6 +93,7 @@ export function Client({ mac }: { mac: string }): JSX.Element {
                 />
               </Card>
             </div>
+            <Whereabouts mac={mac} />
           </>
         )}
       </Ready>

@@ -1,0 +1,151 @@
+// What is noted about each event as it is folded, so that it can later be found and read alone.
+import type { DomainEvent } from "../../domain/catalogue.ts";
+import type { Actor, Fact, Position, RecordedEvent } from "../../domain/event.ts";
+import { scopeKey } from "../../domain/firmware/state.ts";
+import type { NetworkEvent } from "../../domain/network/events.ts";
+import type { Subject } from "../../domain/notices/model.ts";
+import { noticesOf } from "../../domain/notices/state.ts";
+import { certificateId } from "../../domain/pki/state.ts";
+import * as streams from "../../domain/streams.ts";
+import { diff, type Difference } from "../diff.ts";
+import { type Models, project } from "../models.ts";
+import { readableThing, thingOf } from "../network-things.ts";
+import { accessPointStatus, noticeState, type Readable, type Thing, thingsOf } from "./things.ts";
+
+/** What the event itself does not say, as it was then. */
+export interface Context {
+  /** Of the thing that it is about. */
+  name?: string;
+  accessPointName?: string;
+  tokenName?: string;
+  changes?: Difference[];
+  /** For a push: the revision of the one before it. */
+  previousPush?: number;
+}
+
+export interface Entry {
+  position: Position;
+  stream: string;
+  revision: number;
+  type: string;
+  time: number;
+  actor: Actor;
+  /** Who acted, or who owns the token that did. */
+  account: string | null;
+  serial: string | null;
+  thing: Thing | null;
+  correlationId: string;
+  context: Context;
+}
+
+function accountThing({ accounts }: Models, { type, data }: DomainEvent): Thing | null {
+  if (type === "ApiTokenCreated" || type === "ApiTokenRevoked") return ["token", data.id];
+  if (type === "SignedOut") return ["account", accounts.sessions.get(data.id)?.username ?? ""];
+  return "username" in data ? ["account", data.username!] : null;
+}
+
+function pkiThing({ type, data }: DomainEvent): Thing | null {
+  if (type === "AuthorityCreated" || type === "AuthorityAdded") {
+    return ["authority", certificateId(data.certificate)];
+  }
+  if (!("id" in data)) return null;
+  return [type === "AuthorityRetired" ? "authority" : "trusted-authority", data.id];
+}
+
+function firmwareThing({ type, data }: DomainEvent): Thing {
+  if (type === "FirmwareAssigned" || type === "FirmwareUnassigned") {
+    return ["firmware-assignment", scopeKey(data.scope)];
+  }
+  const { id } = data as { id: string };
+  if (type.startsWith("Rollout")) return ["rollout", id];
+  return [type.startsWith("FirmwareFetch") ? "firmware-fetch" : "firmware", id];
+}
+
+function thingAbout(models: Models, event: RecordedEvent): Thing | null {
+  const fact = event as Fact as DomainEvent;
+  const { type, data } = fact;
+  const { id = "" } = data as { id?: string };
+  switch (streams.categoryOf(event.stream)) {
+    case streams.NETWORK_STREAM:
+      return type === "ChangeSetApplied" ? null : thingOf(fact as NetworkEvent);
+    case streams.ACCESS_POINT_CATEGORY:
+      return ["access-point", streams.serialOf(event)!];
+    case streams.ACCOUNTS_STREAM:
+      return accountThing(models, fact);
+    case streams.PKI_STREAM:
+      return pkiThing(fact);
+    case streams.NODES_STREAM:
+      return "name" in data ? ["node", data.name!] : null;
+    case streams.NOTICES_STREAM:
+      if ("channel" in data) return ["notice-channel", data.channel.id];
+      return "channelId" in data ? ["notice-channel", data.channelId] : ["notice", id];
+    case streams.FLOOR_PLANS_STREAM:
+      return ["floor-plan", id];
+    case streams.FIRMWARE_STREAM:
+      return firmwareThing(fact);
+    case streams.DISCOVERY_STREAM:
+      return [type.startsWith("Ssh") ? "ssh-credential" : "discovery", id];
+    default:
+      return null;
+  }
+}
+
+/** Reads no more than the event can change: most events are an AP's or a notice's. */
+function stateOf(models: Models, event: RecordedEvent, thing: Thing | null): Readable | undefined {
+  if (!thing) return undefined;
+  const [[kind, id], serial] = [thing, streams.serialOf(event)];
+  if (event.stream === streams.accessPointStream(id)) return accessPointStatus(models, id);
+  if (kind === "notice") {
+    const notice = noticesOf(models.notices, event.data as Subject).find((one) => one.id === id);
+    return notice && noticeState(notice);
+  }
+  if (kind === "floor-plan" && serial) return thingsOf(models, "access-point").read(serial);
+  if (kind === "access-point") return readableThing(models.network, [kind, id]);
+  return thingsOf(models, kind).read(id);
+}
+
+function serialAbout(event: RecordedEvent): string | null {
+  const { scope } = event.data as { scope?: { serial?: string } | null };
+  return streams.serialOf(event) ?? scope?.serial ?? null;
+}
+
+/** Who stands behind an actor, as the models have it. */
+export function actorIn({ accounts }: Models, { kind, id }: Actor): {
+  account: string | null;
+  tokenName?: string;
+} {
+  const token = kind === "token" ? accounts.tokens.get(id) : undefined;
+  return { account: kind === "account" ? id : token?.username ?? null, tokenName: token?.name };
+}
+
+/** Folds an upcast event, and notes what it changed. */
+export function projectNoting(models: Models, event: RecordedEvent): Entry {
+  const { position, stream, revision, type, metadata: { time, actor, correlationId } } = event;
+  const [thing, serial] = [thingAbout(models, event), serialAbout(event)];
+  const { account, tokenName } = actorIn(models, actor);
+  const names = (): (string | null | undefined)[] => [
+    thing?.[0] === "floor-plan" ? models.floorPlans.plans.get(thing[1])?.name : undefined,
+    models.network.accessPoints.get(serial ?? "")?.name,
+  ];
+  const previousPush = type === "ConfigurationSent"
+    ? models.configRevisions.get(serial!)?.sent
+    : undefined;
+  const [before, earlierNames] = [stateOf(models, event, thing), names()];
+  project(models, event);
+  const after = stateOf(models, event, thing);
+  const [planName, accessPointName] = names().map((name, index) => name ?? earlierNames[index]);
+  const changes = diff(before ?? {}, after ?? {});
+  const name = thing?.[0] === "access-point"
+    ? accessPointName
+    : planName ?? (after ?? before)?.name as string | undefined;
+  const context: Context = {
+    name: name ?? undefined,
+    accessPointName: thing?.[0] === "access-point" ? undefined : accessPointName ?? undefined,
+    tokenName,
+    changes: changes.length > 0 ? changes : undefined,
+    previousPush,
+  };
+  const place = { position, stream, revision };
+  const about = { account, serial, thing, correlationId, context };
+  return { ...place, type, time: Date.parse(time), actor, ...about };
+}
