@@ -52,8 +52,11 @@ export interface Models {
   stability: Map<string, Stability>;
   /** Every WLAN secret ever set, by digest: an AP that was offline may still quote an old one. */
   wlanKeys: Map<string, Sealed>;
-  /** By serial: where in its stream are the last configuration sent, and the one that it runs. */
-  configRevisions: Map<string, { sent: number; running: number | null }>;
+  /**
+   * By serial: where in its stream are the last configuration sent, and the one that it runs.
+   * `change` is the correlation id of the last one sent.
+   */
+  configRevisions: Map<string, { sent: number; running: number | null; change?: string }>;
   /** The last revision folded from each stream. */
   revisions: Map<string, number>;
 }
@@ -86,12 +89,14 @@ function collectWlanKeys(models: Models, { type, data }: NetworkEvent): void {
   replaceParts(data, (part) => isSealed(part) ? models.wlanKeys.set(part.digest, part) : undefined);
 }
 
-function trackConfig(models: Models, serial: string, { type, revision }: RecordedEvent): void {
-  const { sent = revision, running = null } = models.configRevisions.get(serial) ?? {};
+function trackConfig(models: Models, serial: string, event: RecordedEvent): void {
+  const { type, revision, metadata } = event;
+  const known = { sent: revision, running: null, ...models.configRevisions.get(serial) };
+  const note = (news: object) => models.configRevisions.set(serial, { ...known, ...news });
   const status = accessPointState(models, serial).lastPush?.outcome.status;
-  if (type === "ConfigurationSent") models.configRevisions.set(serial, { sent: revision, running });
-  if (type === "ConfigurationApplied") models.configRevisions.set(serial, { sent, running: sent });
-  if (status === "displaced") models.configRevisions.set(serial, { sent, running: null });
+  if (type === "ConfigurationSent") note({ sent: revision, change: metadata.correlationId });
+  if (type === "ConfigurationApplied") note({ running: known.sent });
+  if (status === "displaced") note({ running: null });
 }
 
 /** Folds one upcast event. */

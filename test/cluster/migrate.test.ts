@@ -48,7 +48,7 @@ test("a site moves with its history, its secrets and its APs", async () => {
   await assert.rejects(startSite({ eventstoreUrl: server.url, eventstorePrefix }), /is unfinished/);
   const first = await migrating();
   await assert.rejects(startSite(onSqlite), /was migrated to EventStoreDB/);
-  assert.match(first.stdout, /^Copied (\d+) events\. Verified \1 events in 7 streams/);
+  assert.match(first.stdout, /^Copied (\d+) events\. Verified \1 events in 8 streams/);
   assert.match(first.stderr, /copying: (\d+) of \1 events/);
   assert.match((await migrating()).stdout, /^Copied 0 events\. Verified/);
 

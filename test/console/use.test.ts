@@ -299,4 +299,45 @@ as(
   },
 );
 
+as(
+  "operator",
+  "history is searched, traced, reverted past a conflict, and verified",
+  async (site, ui) => {
+    const { click, fill, sees } = ui;
+    const ap = await site.adopt();
+    const { id } = await site.post("/wlans", { ssid: "<b>Guests", encryption: "open", vlan: 10 });
+    await ap.applyNext();
+    await site.patch(`/wlans/${id}`, { vlan: 20, hidden: true });
+    await ap.applyNext();
+    await site.patch(`/wlans/${id}`, { vlan: 30 });
+    await ap.applyNext();
+
+    await ui.visit(`access-points/${SERIAL}/why`);
+    await fill("Find a value", "hidden-ssid");
+    await ui.page.getByText("unit.leds-active").waitFor({ state: "detached" });
+    await sees('of WLAN "<b>Guests"');
+
+    await ui.visit("history/events?object=%3Cb%3EGuests");
+    await ui.page.getByRole("row", { name: /vlan and hidden/ }).getByRole("button", {
+      name: "Revert…",
+    }).click();
+    await sees("1 conflict with later changes");
+    await sees("Settle the conflicts");
+    await click("Keep later changes");
+    await click("Apply");
+    await ui.closed();
+    assertHas(await site.get(`/wlans/${id}`), { vlan: 30, hidden: false });
+    await sees('operator changed hidden of WLAN "<b>Guests"');
+
+    await ui.page.getByRole("row", { name: /created WLAN/ }).getByRole("link").first().click();
+    await ui.choose("List", "WLANs");
+    await ui.page.getByRole("cell", { name: "10", exact: true }).waitFor();
+
+    await ui.visit("history/integrity");
+    await click("Verify the log");
+    await click("Verify");
+    await sees("as they were signed");
+  },
+);
+
 test.run();

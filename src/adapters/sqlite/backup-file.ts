@@ -49,7 +49,10 @@ export function checkLogFile(path: string): number {
 
 export async function addTrailer(path: string, takenAt: string): Promise<void> {
   const trailer = { airledgerBackup: FORMAT, takenAt, sha256: await checksum(path, takenAt) };
-  fs.appendFileSync(path, `${JSON.stringify(trailer).padEnd(TRAILER_BYTES - 1)}\n`);
+  // Without a mode, Deno makes the file writable for all.
+  fs.appendFileSync(path, `${JSON.stringify(trailer).padEnd(TRAILER_BYTES - 1)}\n`, {
+    mode: 0o600,
+  });
 }
 
 /** The length of the database, as its header gives it. */

@@ -11,15 +11,15 @@ import { quoted } from "../../domain/text.ts";
 import { leavesOf } from "../../projections/diff.ts";
 import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
 import { Blame } from "../../projections/history/blame.ts";
+import { PUSH_ANSWERS } from "../../projections/history/entries.ts";
 import { EntryView } from "../../projections/history/entry-view.ts";
 import { createModels, type Models, project } from "../../projections/models.ts";
 import { wholeStream } from "../log-reading.ts";
 import type { EventStore } from "../ports/event-store.ts";
 import { configOf, type HistorySearch } from "./search.ts";
 
-/** The events of an AP's own stream that what is rendered for it depends on, or that settle it. */
+/** The events of an AP's own stream that what is rendered for it depends on. */
 const RENDERED_FROM = ["CapabilitiesReported", "AccessPointConnected"];
-const ANSWERS = ["ConfigurationApplied", "ConfigurationRejected", "ConfigurationOutranked"];
 
 export const Why = z.object({
   values: z.array(z.object({
@@ -104,7 +104,7 @@ function pushesIn(events: RecordedEvent[]): Push[] {
     const last = pushes.at(-1);
     if (event.type === "ConfigurationSent") {
       pushes.push({ sent: event, values: leavesOf(configOf(event)) });
-    } else if (last && ANSWERS.includes(event.type)) last.answer = event;
+    } else if (last && PUSH_ANSWERS.includes(event.type)) last.answer = event;
   }
   return pushes;
 }

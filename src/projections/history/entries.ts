@@ -12,6 +12,12 @@ import { type Models, project } from "../models.ts";
 import { readableThing, thingOf } from "../network-things.ts";
 import { accessPointStatus, noticeState, type Readable, type Thing, thingsOf } from "./things.ts";
 
+export const PUSH_ANSWERS = [
+  "ConfigurationApplied",
+  "ConfigurationRejected",
+  "ConfigurationOutranked",
+];
+
 /** What the event itself does not say, as it was then. */
 export interface Context {
   /** Of the thing that it is about. */
@@ -127,9 +133,8 @@ export function projectNoting(models: Models, event: RecordedEvent): Entry {
     thing?.[0] === "floor-plan" ? models.floorPlans.plans.get(thing[1])?.name : undefined,
     models.network.accessPoints.get(serial ?? "")?.name,
   ];
-  const previousPush = type === "ConfigurationSent"
-    ? models.configRevisions.get(serial!)?.sent
-    : undefined;
+  const push = type.startsWith("Configuration") ? models.configRevisions.get(serial!) : undefined;
+  const previousPush = type === "ConfigurationSent" ? push?.sent : undefined;
   const [before, earlierNames] = [stateOf(models, event, thing), names()];
   project(models, event);
   const after = stateOf(models, event, thing);
@@ -146,6 +151,8 @@ export function projectNoting(models: Models, event: RecordedEvent): Entry {
     previousPush,
   };
   const place = { position, stream, revision };
-  const about = { account, serial, thing, correlationId, context };
+  // An answer starts from the AP's frame, but belongs with the change that was pushed.
+  const change = (PUSH_ANSWERS.includes(type) && push?.change) || correlationId;
+  const about = { account, serial, thing, correlationId: change, context };
   return { ...place, type, time: Date.parse(time), actor, ...about };
 }
