@@ -318,7 +318,7 @@ as(
     await sees('of WLAN "<b>Guests"');
 
     await ui.visit("history/events?object=%3Cb%3EGuests");
-    await ui.page.getByRole("row", { name: /vlan and hidden/ }).getByRole("button", {
+    await ui.page.locator("tr", { hasText: "vlan and hidden" }).getByRole("button", {
       name: "Revert…",
     }).click();
     await sees("1 conflict with later changes");
@@ -329,7 +329,7 @@ as(
     assertHas(await site.get(`/wlans/${id}`), { vlan: 30, hidden: false });
     await sees('operator changed hidden of WLAN "<b>Guests"');
 
-    await ui.page.getByRole("row", { name: /created WLAN/ }).getByRole("link").first().click();
+    await ui.page.locator("tr", { hasText: "created WLAN" }).getByRole("link").first().click();
     await ui.choose("List", "WLANs");
     await ui.page.getByRole("cell", { name: "10", exact: true }).waitFor();
 

@@ -187,12 +187,14 @@ test("a value is traced to its change, the person, the push and the answer", asy
   await maria.send("PATCH", `/zones/${zone.id}`, { channelWidth: { "5G": 80 } });
   const profile = await site.post("/profiles", { name: "Tower" });
   const wlan = await maria.send("POST", "/wlans", { ...GUESTS, profileIds: [profile.id] });
+  await omar.send("POST", "/access-points", { mac: SERIAL, name: "Lobby" });
   const ap = await site.adopt();
   const trace = async (path, at = "") => {
     const { values: [value], entries } = await site.get(
       `/access-points/${SERIAL}/why?path=${path}${at}`,
     );
-    const said = (id) => entries[id]?.sentence.replaceAll(SERIAL, "X").replace(/ \d{10}/, "");
+    const said = (id) =>
+      entries[id]?.sentence.replace(`"Lobby" (${SERIAL})`, "X").replace(/ \d{10}/, "");
     return [value.value, value.status, ...value.causes.map(said), said(value.answer)];
   };
   const [approved, applied] = [
@@ -201,6 +203,14 @@ test("a value is traced to its change, the person, the push and the answer", asy
   ];
   const widened = 'maria changed channelWidth of zone "Default".';
   assert.deepEqual(await trace("[5G].channel-width"), [80, "applied", widened, approved, applied]);
+
+  assert.deepEqual(await trace("unit.name"), [
+    "Lobby",
+    "applied",
+    "omar added AP X.",
+    approved,
+    applied,
+  ]);
 
   // Both edits go out in one push, which names only the last as its cause.
   await site.post("/sync/pause");

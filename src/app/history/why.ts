@@ -1,9 +1,15 @@
 import { z } from "zod";
+import { perBand } from "../../domain/band.ts";
 import { upcast } from "../../domain/catalogue.ts";
 import { found, Refusal } from "../../domain/errors.ts";
 import type { Position, RecordedEvent } from "../../domain/event.ts";
 import { sameContent } from "../../domain/fingerprint.ts";
-import { PROFILE_DEFAULTS, ZONE_DEFAULTS } from "../../domain/network/defaults.ts";
+import {
+  ACCESS_POINT_DEFAULTS,
+  PROFILE_DEFAULTS,
+  ZONE_DEFAULTS,
+} from "../../domain/network/defaults.ts";
+import type { RadioSettings } from "../../domain/network/model.ts";
 import { OverlayMap } from "../../domain/overlay-map.ts";
 import { masked } from "../../domain/secret.ts";
 import { accessPointStream, NETWORK_STREAM, serialOf } from "../../domain/streams.ts";
@@ -87,10 +93,19 @@ function blameOver(events: RecordedEvent[], serial: string, view: (models: Model
   return { blame, models };
 }
 
-/** An earlier network with the AP as it ended up. A zone or profile yet to be made has defaults. */
+/**
+ * An earlier network as if the AP had always been approved, in its last profile. What is yet to be
+ * made or set has its default.
+ */
 function alwaysAs(final: Models, { network }: Models, serial: string): Models {
-  const { accessPoints, rootPasswords } = final.network;
-  const profile = final.network.profiles.get(accessPoints.get(serial)!.profileId)!;
+  const { rootPasswords } = final.network;
+  const last = final.network.accessPoints.get(serial)!;
+  const then = network.accessPoints.get(serial) ??
+    { ...last, ...ACCESS_POINT_DEFAULTS, radios: {} as RadioSettings };
+  const radios = perBand((band) => ({ ...then.radios[band], enabled: last.radios[band]?.enabled }));
+  const { approval, profileId } = last;
+  const accessPoints = new Map([[serial, { ...then, approval, profileId, radios }]]);
+  const profile = final.network.profiles.get(profileId)!;
   const [profiles, zones] = [new OverlayMap(network.profiles), new OverlayMap(network.zones)];
   const { id, zoneId } = profile;
   if (!profiles.has(id)) profiles.set(id, { ...profile, ...PROFILE_DEFAULTS });
@@ -129,8 +144,7 @@ export async function why(
   const inputs = events.filter(({ type }) => !type.startsWith("Configuration"));
   const { blame: arrived, models: final } = blameOver(inputs, serial, (models) => models);
   found(final.network.accessPoints, serial, "access point");
-  const general = inputs.filter((event) => serialOf(event) === null);
-  const { blame: set } = blameOver(general, serial, (models) => alwaysAs(final, models, serial));
+  const { blame: set } = blameOver(inputs, serial, (models) => alwaysAs(final, models, serial));
 
   const pushes = pushesIn(events);
   const running = pushes.findLast(isApplied);

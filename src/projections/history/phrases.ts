@@ -191,7 +191,8 @@ const accessPointPhrases: Phrases<keyof typeof accessPointEvents> = {
     `ended the upgrade of ${it} as ${outcome}${because(reason)}`,
   AgentTaskStarted: ({ it }, { task }) => `began to ${task} the agent on ${it}`,
   AgentTaskFailed: ({ it }, { reason }) => `failed to change the agent on ${it}${because(reason)}`,
-  AgentFoundRunning: ({ it }, { version }) => `${it} reported that it runs agent ${version}`,
+  AgentFoundRunning: ({ it }, { version }) =>
+    `${it} reported that it runs agent ${version.slice(0, 12)}`,
   AgentRemoved: did("removed the agent from"),
   AccessPointConnected: ({ it }, { node, address }) =>
     `${it} connected to node ${quoted(node)} from ${address}`,

@@ -55,7 +55,7 @@ export function accessPointStatus(models: Models, serial: string): Readable {
     firmware,
     configuration: lastPush?.outcome.status,
     certificate: certificate?.serialNumber,
-    agent: agent.running?.version,
+    agent: agent.running?.version.slice(0, 12),
   };
 }
 
