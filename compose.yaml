@@ -30,6 +30,8 @@ services:
 
   nats:
     image: nats:2.10-alpine
+    command: ["--jetstream", "--store_dir", "/data"]
+    volumes: ["events:/data"]
     restart: unless-stopped
 
   # A node tells APs the port that it listens on, so each is published under its own number.
@@ -53,6 +55,7 @@ services:
 
 volumes:
   log:
+  events:
   key:
   node-1:
   node-2:

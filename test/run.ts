@@ -19,6 +19,7 @@ const totals = { passed: 0, failed: 0, skipped: 0 };
 function runFile(file) {
   const options = { timeout: FILE_TIMEOUT_MS, env: { ...process.env, NO_COLOR: "1" } };
   const args = ["run", "-A", join(directory, file)];
+  const started = Date.now();
   return new Promise((resolve) =>
     execFile(Deno.execPath(), args, options, (error, stdout, stderr) => {
       const count = (label) =>
@@ -26,7 +27,8 @@ function runFile(file) {
       const [total, passed, skipped] = ["Total", "Passed", "Skipped"].map(count);
       // A file that crashes, hangs or holds no test is a failure in itself.
       const failed = Math.max(total - passed, error || total + skipped === 0 ? 1 : 0);
-      console.log(`${failed ? "FAIL" : "ok  "} ${file} (${passed} of ${total})`);
+      const seconds = Math.round((Date.now() - started) / 1000);
+      console.log(`${failed ? "FAIL" : "ok  "} ${file} (${passed} of ${total}, ${seconds} s)`);
       if (failed) console.log(stdout, stderr, error?.killed ? "The file timed out." : "");
       else for (const line of stdout.match(/^skipped .*/gm) ?? []) console.log(`     ${line}`);
       totals.passed += passed;
