@@ -1,18 +1,13 @@
 #!/usr/bin/env node
 import { join } from "node:path";
 import process from "node:process";
+import { PERMISSIONS } from "./permissions.mjs";
 import { root, runDeno } from "./runtime.mjs";
 
 runDeno([
   "run",
   `--config=${join(root, "deno.json")}`,
-  "--allow-net",
-  "--allow-read",
-  "--allow-write",
-  "--allow-env",
-  "--allow-sys",
-  // esbuild, for the console.
-  "--allow-run",
+  ...PERMISSIONS,
   join(root, "src", "cli", "main.ts"),
   ...process.argv.slice(2),
 ]);

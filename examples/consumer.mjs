@@ -1,6 +1,7 @@
 // Prints Airledger's events, and goes on where it stopped when it is run again.
 //   NATS_PASSWORD=… node examples/consumer.mjs [subject]
 import process from "node:process";
+import { setTimeout } from "node:timers/promises";
 import { AckPolicy, connect } from "nats";
 
 const STREAM = "AIRLEDGER_EVENTS";
@@ -10,6 +11,8 @@ const {
   NATS_PASSWORD: pass,
 } = process.env;
 
+const unlessMissing = (error) => error.api_error?.code === 404 ? null : Promise.reject(error);
+
 const connection = await connect({
   servers,
   ...pass && { user: name, pass },
@@ -17,6 +20,11 @@ const connection = await connect({
   maxReconnectAttempts: -1,
 });
 const manager = await connection.jetstreamManager();
+// The controller creates the stream when it starts.
+while (!(await manager.streams.info(STREAM).catch(unlessMissing))) {
+  console.error(`Waiting for the stream ${STREAM}`);
+  await setTimeout(2_000);
+}
 await manager.consumers.add(STREAM, {
   durable_name: name,
   filter_subject: process.argv[2] ?? "airledger.events.>",

@@ -13,6 +13,10 @@ function duration(text: string): number {
 
 /** A date alone is midnight UTC. */
 export function instant(text: string): string {
+  const [day] = /^\d{4}-\d\d-\d\d/.exec(text) ?? [];
+  if (day && !new Date(day).toJSON()?.startsWith(day)) {
+    throw new InvalidArgumentError("There is no such day.");
+  }
   return /^\d{4}-\d\d-\d\d$/.test(text) ? `${text}T00:00:00Z` : text;
 }
 

@@ -52,6 +52,14 @@ export interface ReportInput {
 const BUSY_BY_BAND = { "2G": 1, "5G": 0.6, "6G": 0.3 };
 const PACKET_BYTES = 1_100;
 
+/** A new configuration restarts the radios. Its uuid is the second at which it was sent. */
+function sinceConfigured(station: Station, uuid: number, now: number): Station {
+  const seconds = now / 1000 - uuid;
+  return seconds < 0 || seconds > station.connectedSeconds
+    ? station
+    : { ...station, connectedSeconds: seconds };
+}
+
 function association(station: Station, bssid: string, width: number): object {
   const mcs = Math.max(1, Math.min(11, Math.round((station.rssi + 85) / 4)));
   const bitrate = Math.round(26_000 * mcs * width / 20);
@@ -108,7 +116,9 @@ export function stateReport(
   const ssids = networks.map(({ bridge, radio, name, index }, number) => {
     const bssid = macOf(`${(number * 4 + 2).toString(16).padStart(2, "0")}${serial.slice(2)}`);
     const associations = stations.filter((station) => station.number % networks.length === number)
-      .map((station) => association(station, bssid, radio.channel_width));
+      .map((station) =>
+        association(sinceConfigured(station, config!.uuid, now), bssid, radio.channel_width)
+      );
     return {
       radio: { $ref: `#/radios/${radios.indexOf(radio)}` },
       phy: radio.phy,

@@ -25,7 +25,7 @@ test("a site moves with its history, its secrets and its APs", async () => {
   ];
   const migrating = () => run(command, { env: { AIRLEDGER_DATA_DIR: data.path } });
   const history = async (site) =>
-    (await site.events()).filter(({ stream }) => stream !== "nodes")
+    (await site.events()).filter(({ stream }) => !["nodes", "audit"].includes(stream))
       .map(({ position: _, ...event }) => event).sort((a, b) => a.id.localeCompare(b.id));
   assert.match((await migrating()).stderr, /There is no log at/);
 
@@ -58,6 +58,7 @@ test("a site moves with its history, its secrets and its APs", async () => {
     eventstorePrefix,
   });
   assert.deepEqual(await history(site), before);
+  assert.equal((await site.post("/audit/verify", {})).intact, true);
   const back = await site.connect(ap.identity, { greeting: { uuid: ap.uuid } });
   await site.patch(`/access-points/${SERIAL}`, { name: "Renamed" });
   const push = await back.nextPush();

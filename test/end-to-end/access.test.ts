@@ -25,7 +25,11 @@ test("every route in the OpenAPI document admits only the roles that it should",
   for (const role of roles) tokens.push((await site.post("/tokens", { name: role, role })).token);
 
   const expectedRole = (method, path) => {
-    if (path === "/openapi.json" || path === "/sessions") return "anyone";
+    if (/^\/(openapi.json|asyncapi.json|event-schemas.*|sessions)$/.test(path)) return "anyone";
+    if (path === "/audit/verify") return "auditor";
+    if (method !== "get" && /^\/gateways(\/\{id\}|\/cloud-init)?$/.test(path)) {
+      return "administrator";
+    }
     if (method === "get" || /^\/(sessions|tokens)/.test(path)) return "auditor";
     return /^\/(accounts|settings|nodes|notice-channels|ssh-credentials|sealing-key)|reveal$/.test(
         path,

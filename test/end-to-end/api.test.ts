@@ -130,7 +130,12 @@ test("answers match the OpenAPI document", async () => {
     // The catalogue is on the internet; its own test serves one.
     if (!schema || path.includes("{id}") || path === "/firmware-catalogue") continue;
     const answer = await site.get(
-      path.replace("{serial}", SERIAL).replace("{name}", "localhost").replace("{mac}", macOf(1)),
+      path.replace("{serial}", SERIAL).replace("{name}", "localhost").replace("{mac}", macOf(1))
+        .replace("{type}", "ZoneChanged"),
+      Object.fromEntries(
+        (get.parameters ?? []).filter((one) => one.required && one.in === "query")
+          .map(({ name }) => [name, new Date(site.clock.now()).toISOString()]),
+      ),
     );
     assert.ok(
       ajv.validate({ ...schema, components: document.components }, answer),

@@ -140,7 +140,10 @@ test("a change set with faults names them all, and applies nothing", () =>
         body: { changes: [{ action: "update", kind: "settings", fields: { autoApprove } }] },
       });
     assert.deepEqual([(await settings(true)).status, (await settings(false)).status], [403, 200]);
-    assert.equal((await site.events()).length, logged + 1);
+    assert.deepEqual((await site.events()).slice(logged).map(({ type }) => type), [
+      "ApiTokenCreated",
+      "RequestRefused",
+    ]);
   }));
 
 test("paused sync holds every push, shows the diff, and sends what was reviewed", () =>

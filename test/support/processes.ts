@@ -3,11 +3,12 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { PERMISSIONS } from "../../bin/permissions.mjs";
 import { logSettings } from "./eventstoredb.ts";
 import { ROOT, until } from "./harness.ts";
 import { ADMIN_TOKEN, Operator } from "./operator.ts";
 
-export const AIRLEDGER = [Deno.execPath(), "run", "-A", join(ROOT, "src/cli/main.ts")];
+export const AIRLEDGER = [Deno.execPath(), "run", ...PERMISSIONS, join(ROOT, "src/cli/main.ts")];
 
 /** A developer's own settings and proxies must not reach the programs under test. */
 function environment(extra) {

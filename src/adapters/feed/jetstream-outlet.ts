@@ -79,7 +79,11 @@ export function jetStreamOutlet(settings: NatsSettings, name: string, clock: Clo
     const connection = await dialNats(servers, { ...options, name });
     try {
       const manager = await connection.jetstreamManager({ timeout: TIMEOUT_MS });
-      const { events, warning } = await ensureStreams(manager, source, limits);
+      const { events, warning: refusal } = await ensureStreams(manager, source, limits);
+      // Some releases take the number without a word.
+      const isAlone = limits.replicas > 1 && !connection.info!.cluster;
+      const warning = refusal ??
+        (isAlone ? `NATS is no cluster, so it keeps 1 copy and not ${limits.replicas}` : null);
       const client = connection.jetstream({ timeout: TIMEOUT_MS });
       const appender = new Appender(client, clock, events.created, events.state.last_seq);
       const lost = new AbortController();

@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import { backup, DatabaseSync } from "node:sqlite";
 import { chunksOf } from "../../app/migration/survey.ts";
 import type { EventStore } from "../../app/ports/event-store.ts";
 import { openLogDatabase, openLogForReading } from "./log-database.ts";
@@ -8,14 +9,23 @@ import { inTransaction } from "./transaction.ts";
 /** No log takes this many events in a millisecond. Positions' 15 digits then last until 2286. */
 const POSITIONS_PER_MS = 100;
 
-/** One consistent state of a log that may be in use. */
-export function copySqliteLog(from: string, to: string): void {
+const ALL_PAGES = 2 ** 31 - 1;
+
+/** One consistent state of a log that may be in use. `VACUUM INTO` would need every permission. */
+export async function copySqliteLog(from: string, to: string): Promise<void> {
   writeFileSync(to, "", { mode: 0o600 });
   const database = openLogForReading(from);
   try {
-    database.prepare("VACUUM INTO ?").run(to);
+    // In one step: a write between two would start the copy again.
+    await backup(database, to, { rate: ALL_PAGES });
   } finally {
     database.close();
+  }
+  const copy = new DatabaseSync(to);
+  try {
+    copy.exec("PRAGMA journal_mode = DELETE");
+  } finally {
+    copy.close();
   }
 }
 

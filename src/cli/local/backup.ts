@@ -49,7 +49,7 @@ export async function runBackup(to: string, options: LocalOptions): Promise<void
   owned.defer(() => removeDatabase(draft));
   try {
     const report = atIntervals((copied: number) => console.error(`Copied ${copied} events`));
-    if ("file" in location) copySqliteLog(location.file, draft);
+    if ("file" in location) await copySqliteLog(location.file, draft);
     else await copyIntoSqlite(source, draft, report);
     const events = checkLogFile(draft);
     {

@@ -4,6 +4,7 @@ import { Api } from "../../adapters/http/api.ts";
 import type { Page } from "../../adapters/http/paging.ts";
 import { addReadings } from "../../adapters/http/routes/readings.ts";
 import { Instant } from "../../adapters/http/routes/kpi-query.ts";
+import { keyFingerprint } from "../../app/audit/signatures.ts";
 import { readExportLine, verifyExport } from "../../app/audit/verify-export.ts";
 import type { EventReader } from "../../app/history.ts";
 import { pastViewpoint } from "../../app/history/past.ts";
@@ -47,7 +48,13 @@ async function* recordsIn(file: string): AsyncGenerator<AuditRecord> {
 
 async function ownKey(file: string): Promise<string> {
   for await (const { type, data } of recordsIn(file)) {
-    if (type === "AuditKeyCreated") return (data as AuditKey).publicKey;
+    if (type !== "AuditKeyCreated") continue;
+    try {
+      keyFingerprint((data as AuditKey).publicKey);
+      return (data as AuditKey).publicKey;
+    } catch {
+      throw new Error(`${file} fails its audit: the key that it names is damaged`);
+    }
   }
   throw new Error(`${file} is not what \`airledger audit export\` writes: it names no key`);
 }

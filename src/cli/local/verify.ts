@@ -41,6 +41,7 @@ export async function runVerify(
 ): Promise<Verdict> {
   const anchor = validated(Anchor.optional(), options.anchor, "--anchor");
   const trust: Trust = { publicKey: readPublicKey(options.publicKey), anchor };
+  if (file !== undefined && options.direct) throw new Error("Name an export or a log, not both");
   if (file !== undefined) return await verifyExport(linesIn(file), trust);
   if (!options.direct) {
     return await verifyExport(

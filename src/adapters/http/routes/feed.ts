@@ -50,10 +50,13 @@ export function addFeedRoutes(
     if (after === "start") return undefined;
     const [newest] = await store.readAll({ backwards: true, limit: 1 });
     if (after === "now") return newest!.position;
-    const isKnown = after <= newest!.position && await store.readAll({ after, limit: 1 })
-      .catch((error) =>
-        error instanceof Refusal && error.kind === "invalid" ? false : Promise.reject(error)
-      );
+    // The first event never expires, so an earlier position is another log's on the same server.
+    const [oldest] = await store.readAll({ limit: 1 });
+    const isKnown = after >= oldest!.position && after <= newest!.position &&
+      await store.readAll({ after, limit: 1 })
+        .catch((error) =>
+          error instanceof Refusal && error.kind === "invalid" ? false : Promise.reject(error)
+        );
     if (isKnown) return after;
     throw invalid(
       "after",
@@ -122,7 +125,9 @@ export function addFeedRoutes(
     id: "getEventSchema",
     summary: "Give the JSON Schema of one type's `data`",
     role: "anyone",
-    params: z.object({ type: EventTypeName }),
+    params: z.object({
+      type: z.preprocess((type) => String(type).replace(/^airledger\./, ""), EventTypeName),
+    }),
     returns: AnyDocument,
   }, ({ params }) => dataSchema(params.type));
 }

@@ -16,6 +16,7 @@ import { changedBetween, ChangedThing } from "../../../projections/history/compa
 import { EntryView } from "../../../projections/history/entry-view.ts";
 import { PHRASES } from "../../../projections/history/phrases.ts";
 import { ThingKind } from "../../../projections/history/things.ts";
+import { quoted } from "../../../domain/text.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { SerialParams } from "./access-points.ts";
@@ -30,7 +31,11 @@ function listOf<Value extends string>(
   rule = `must be among ${values.join(", ")}`,
 ): z.ZodType<Value[]> {
   return z.string().max(2_000).transform((text) => [...new Set(text.split(/ *, */))])
-    .pipe(z.array(z.enum(values, rule)));
+    .pipe(
+      z.array(z.enum(values, {
+        error: ({ input }) => `${rule}, and ${quoted(String(input))} is not`,
+      })),
+    );
 }
 
 const text = z.string().trim().min(1, "must not be empty").max(200);
@@ -46,7 +51,7 @@ const HistoryQuery = PageQuery.extend(
     kind: listOf(ThingKind.options).describe("Of the object, with commas"),
     type: listOf(
       TYPES,
-      "must be event types that are kept for ever, or refusals; /events has the rest",
+      "must be event types that are kept for ever, or refusals (/events has the rest)",
     )
       .describe("With commas"),
     category: listOf(CATEGORIES).describe("Of the stream, with commas"),
