@@ -1,5 +1,6 @@
 import { found, Refusal } from "../domain/errors.ts";
 import type { Sealed } from "../domain/secret.ts";
+import { requireDirect } from "../projections/gateways/standing.ts";
 import { sessionOf } from "./cluster/commands.ts";
 import type { Origin } from "./origin.ts";
 import type { Sealer } from "./ports/sealer.ts";
@@ -27,6 +28,7 @@ export async function orderMove(
   to: string,
   origin: Origin,
 ): Promise<void> {
+  requireDirect(ledger.models, serial, "A move between nodes");
   const session = sessionOf(ledger.models, serial);
   const moves = session.node === to
     ? []

@@ -4,6 +4,7 @@ import { found, Refusal } from "../domain/errors.ts";
 import { isoTime, type NewEvent } from "../domain/event.ts";
 import { requireEverListed } from "../domain/network/state.ts";
 import { quoted } from "../domain/text.ts";
+import { requireDirect, requireWritable } from "../projections/gateways/standing.ts";
 import { accessPointState } from "../projections/models.ts";
 import { findEvents } from "./history.ts";
 import type { Origin } from "./origin.ts";
@@ -40,6 +41,8 @@ export async function requestCommand(
   origin: Origin,
 ): Promise<CommandView> {
   found(ledger.models.network.accessPoints, serial, "access point");
+  if (name === "release") requireDirect(ledger.models, serial, "Release");
+  requireWritable(ledger.models, serial);
   const command: Command = {
     id: newId(),
     command: name,

@@ -7,6 +7,7 @@ import { Refusal } from "../domain/errors.ts";
 import { isoTime, type NewEvent } from "../domain/event.ts";
 import { firmware, type FirmwareCommand } from "../domain/firmware/decider.ts";
 import { type FloorPlanCommand, floorPlans } from "../domain/floor-plans/decider.ts";
+import { type GatewayCommand, gateways } from "../domain/gateways/decider.ts";
 import { network, type NetworkCommand } from "../domain/network/decider.ts";
 import { type NodeCommand, nodes } from "../domain/nodes/decider.ts";
 import { type NoticeCommand, notices } from "../domain/notices/decider.ts";
@@ -97,6 +98,11 @@ export class Ledger {
   discovery(command: DiscoveryCommand, origin: Origin): Promise<NewEvent[]> {
     const decide = () => discovery.decide(this.models.discovery, command);
     return this.#execute(streams.DISCOVERY_STREAM, decide, origin);
+  }
+
+  gateways(command: GatewayCommand, origin: Origin): Promise<NewEvent[]> {
+    const decide = () => gateways.decide(this.models.gateways, command);
+    return this.#execute(streams.GATEWAYS_STREAM, decide, origin);
   }
 
   audit(command: AuditCommand, origin: Origin): Promise<NewEvent[]> {

@@ -15,6 +15,8 @@ import { Clients } from "./pages/clients/list.tsx";
 import { Firmware } from "./pages/firmware/page.tsx";
 import { Rollout } from "./pages/firmware/rollouts.tsx";
 import { FloorPlans } from "./pages/floor-plans/page.tsx";
+import { Gateway } from "./pages/gateways/gateway.tsx";
+import { Gateways } from "./pages/gateways/list.tsx";
 import { History } from "./pages/history/page.tsx";
 import { Profiles } from "./pages/network/profiles.tsx";
 import { Rooms } from "./pages/network/rooms.tsx";
@@ -99,6 +101,12 @@ export const SECTIONS: Record<string, Section[]> = {
   ],
   System: [
     ["cluster", "Cluster", "M4 4h16v6H4zM4 14h16v6H4zM8 7h.01M8 17h.01", () => <Cluster />],
+    [
+      "gateways",
+      "Gateways",
+      "M3 12h5M16 12h5M8 7h8v10H8zM12 3v4",
+      (id) => id ? <Gateway key={id} id={id} /> : <Gateways />,
+    ],
     [
       "certificates",
       "Certificates",

@@ -14,6 +14,8 @@ export type { CommandView } from "../app/ap-commands.ts";
 export type { Verdict } from "../app/audit/verdict.ts";
 export type { FeedStatus } from "../app/feed/publisher.ts";
 export type { ReleaseView } from "../app/firmware/releases.ts";
+export type { GatewayDiff } from "../app/gateways/diff.ts";
+export type { GatewayDeviceView } from "../app/gateways/imports.ts";
 export type { Whereabouts } from "../app/history/whereabouts.ts";
 export type { Why } from "../app/history/why.ts";
 export type { Series } from "../app/kpis/series.ts";
@@ -28,6 +30,7 @@ export type { AccessPointSummary } from "../projections/access-point-summary.ts"
 export type { Difference } from "../projections/diff.ts";
 export type * from "../projections/firmware/views.ts";
 export type { FloorPlanView, Heatmap } from "../projections/floor-plans.ts";
+export type { GatewayView } from "../projections/gateways/views.ts";
 export type { ChangedThing } from "../projections/history/comparison.ts";
 export type { EntryView } from "../projections/history/entry-view.ts";
 export type { Stats } from "../projections/kpis/columns.ts";

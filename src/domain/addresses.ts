@@ -39,6 +39,8 @@ export const IpAddress = readBy(
   "must be the IPv4 or IPv6 address of another host; an AP takes no name here",
 );
 
+export const HostName = readBy(hostName, "must be a domain name, with no scheme, port or path");
+
 const Host = readBy(
   (text) => remoteAddress(text) ?? hostName(text),
   "must be a domain name or an IP address of another host, with no scheme, port or path",

@@ -6,6 +6,7 @@ import { discoveryEvents } from "./discovery/events.ts";
 import type { EventOf, RecordedEvent } from "./event.ts";
 import { firmwareEvents } from "./firmware/events.ts";
 import { fileEvents, floorPlanEvents } from "./floor-plans/events.ts";
+import { gatewayEvents } from "./gateways/events.ts";
 import { clientEvents, kpiEvents } from "./kpis/events.ts";
 import { RAW } from "./kpis/tiers.ts";
 import { messageEvents } from "./messages/events.ts";
@@ -32,6 +33,7 @@ export const eventShapes = {
   ...fileEvents,
   ...firmwareEvents,
   ...discoveryEvents,
+  ...gatewayEvents,
   ...accountEvents,
   ...pkiEvents,
   ...nodeEvents,
@@ -79,6 +81,7 @@ const SHAPES_BY_CATEGORY = {
   [streams.FLOOR_PLANS_STREAM]: floorPlanEvents,
   [streams.FIRMWARE_STREAM]: firmwareEvents,
   [streams.DISCOVERY_STREAM]: discoveryEvents,
+  [streams.GATEWAYS_STREAM]: gatewayEvents,
   [streams.ACCOUNTS_STREAM]: accountEvents,
   [streams.PKI_STREAM]: pkiEvents,
   [streams.NODES_STREAM]: nodeEvents,

@@ -9,6 +9,7 @@ export const NOTICES_STREAM = "notices";
 export const FLOOR_PLANS_STREAM = "floorplans";
 export const FIRMWARE_STREAM = "firmware";
 export const DISCOVERY_STREAM = "discovery";
+export const GATEWAYS_STREAM = "gateways";
 export const AUDIT_STREAM = "audit";
 export const REFUSALS_STREAM = "refusals";
 export const HEARTBEATS_STREAM = "heartbeats";
@@ -33,6 +34,7 @@ const SINGLE_STREAMS = [
   FLOOR_PLANS_STREAM,
   FIRMWARE_STREAM,
   DISCOVERY_STREAM,
+  GATEWAYS_STREAM,
   AUDIT_STREAM,
   REFUSALS_STREAM,
   HEARTBEATS_STREAM,
@@ -62,6 +64,7 @@ export const PERMANENT_CATEGORIES = [
   FLOOR_PLANS_STREAM,
   FIRMWARE_STREAM,
   DISCOVERY_STREAM,
+  GATEWAYS_STREAM,
   AUDIT_STREAM,
   ACCESS_POINT_CATEGORY,
 ];

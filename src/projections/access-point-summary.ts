@@ -16,6 +16,7 @@ const Shared = AccessPointView.pick({
   profileId: true,
   roomId: true,
   node: true,
+  gatewayId: true,
 });
 
 export const AccessPointSummary = Shared.extend({

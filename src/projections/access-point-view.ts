@@ -1,14 +1,16 @@
 import { z } from "zod";
 import { CertificateSummary } from "../domain/access-point/events.ts";
+import { Takeover } from "../domain/access-point/gateway.ts";
 import type { AccessPointState } from "../domain/access-point/state.ts";
 import { Band, perBand } from "../domain/band.ts";
 import { found } from "../domain/errors.ts";
 import { Approval, Leds } from "../domain/network/model.ts";
-import { syncPausedSince } from "../domain/network/state.ts";
+import { quoted } from "../domain/text.ts";
 import { ConfigStatus, configStatus } from "./config-status.ts";
 import { ETag, etagOf } from "./etags.ts";
 import { expectedConfig } from "./expected-state/expected-config.ts";
 import { FirmwareStatus, firmwareStatus } from "./firmware/views.ts";
+import { gatewayOf, whyHeld } from "./gateways/standing.ts";
 import { HealthStatus, healthStatus } from "./health/status.ts";
 import { accessPointState, type Models } from "./models.ts";
 import { standingMove } from "./node-assignments.ts";
@@ -34,6 +36,8 @@ export const AccessPointView = z.object({
   intendedNode: z.string().nullable().describe("Where the AP was moved to; null is any node"),
   moveFailure: z.string().nullable().describe("Why it has not gone there"),
   address: z.string().nullable(),
+  gatewayId: z.string().nullable().describe("Null if the AP is managed directly"),
+  takeover: Takeover.nullable().describe("Its last move from a gateway to direct management"),
   ...ConfigStatus.shape,
   configNotes: z.array(z.string()).describe("Where the AP gets less than was asked for, and why"),
   ...HealthStatus.shape,
@@ -66,8 +70,12 @@ const NO_RADIO_SETTINGS = {
   txPower: null,
 };
 
-function connectionReason({ session, lastDisconnect, certificate }: AccessPointState): string {
-  if (session) return "Connected";
+function connectionReason(models: Models, serial: string, state: AccessPointState): string {
+  const { session, lastDisconnect, certificate } = state;
+  const gateway = gatewayOf(models, serial);
+  if (session) return gateway ? `Connected to gateway ${quoted(gateway.name)}` : "Connected";
+  if (state.gateway.id && !gateway) return "Its gateway was deleted";
+  if (gateway && !lastDisconnect) return `Not connected to gateway ${quoted(gateway.name)}`;
   return lastDisconnect?.reason ?? (certificate ? "Enrolled, never connected" : "Not enrolled");
 }
 
@@ -77,7 +85,6 @@ export function accessPointView(models: Models, serial: string, now: number): Ac
   const { session, capabilities } = state;
   const expected = expectedConfig(models, serial);
   const blinkMs = state.blinkUntil ? Date.parse(state.blinkUntil) - now : 0;
-  const paused = syncPausedSince(models.network) !== null;
   return {
     serial,
     name: intent.name,
@@ -90,13 +97,15 @@ export function accessPointView(models: Models, serial: string, now: number): Ac
     blinkUntil: blinkMs > 0 ? state.blinkUntil : null,
     blinkSecondsLeft: blinkMs > 0 ? Math.ceil(blinkMs / 1000) : null,
     online: session !== null,
-    connectionReason: connectionReason(state),
+    connectionReason: connectionReason(models, serial, state),
     connectionChangedAt: session?.since ?? state.lastDisconnect?.time ?? null,
     node: session?.node ?? null,
     intendedNode: standingMove(models, serial)?.to ?? null,
     moveFailure: state.moveFailure,
     address: session?.address ?? null,
-    ...configStatus(state, expected?.fingerprint, { paused }),
+    gatewayId: state.gateway.id,
+    takeover: state.gateway.takeover,
+    ...configStatus(state, expected?.fingerprint, whyHeld(models, serial)),
     configNotes: expected?.notes ?? [],
     ...healthStatus(models, serial),
     model: capabilities?.model ?? null,

@@ -13,10 +13,10 @@ export type ConfigStatus = z.infer<typeof ConfigStatus>;
 function whyPending(
   state: AccessPointState,
   fingerprint: string | undefined,
-  paused: boolean,
+  held: string | null,
 ): string {
   if (fingerprint === undefined) return "Waiting for approval";
-  if (paused && state.lastPush?.outcome.status !== "awaited") return "Sync is paused";
+  if (held && state.lastPush?.outcome.status !== "awaited") return held;
   if (!state.session) return "Waiting for the AP to connect";
   if (!state.capabilities) return "The AP has not reported its capabilities";
   const push = state.lastPush;
@@ -31,7 +31,7 @@ function whyPending(
 export function configStatus(
   state: AccessPointState,
   fingerprint: string | undefined,
-  { paused = false } = {},
+  held: string | null = null,
 ): ConfigStatus {
   const push = state.lastPush;
   const status = (
@@ -56,6 +56,6 @@ export function configStatus(
     case "withheld":
       return status("rejected", outcome.reason);
     default:
-      return status("pending", whyPending(state, fingerprint, paused));
+      return status("pending", whyPending(state, fingerprint, held));
   }
 }

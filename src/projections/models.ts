@@ -17,6 +17,8 @@ import type { FirmwareState } from "../domain/firmware/state.ts";
 import { floorPlans } from "../domain/floor-plans/decider.ts";
 import type { FloorPlanEvent } from "../domain/floor-plans/events.ts";
 import type { FloorPlansState } from "../domain/floor-plans/state.ts";
+import { gateways, type GatewaysState } from "../domain/gateways/decider.ts";
+import type { GatewayEvent } from "../domain/gateways/events.ts";
 import { replaceParts } from "../domain/json.ts";
 import { network } from "../domain/network/decider.ts";
 import type { NetworkEvent } from "../domain/network/events.ts";
@@ -34,7 +36,7 @@ import * as streams from "../domain/streams.ts";
 import { type Stability, stabilityAfter, STEADY } from "./health/stability.ts";
 
 /** Raise this when a fold or a row changes: older checkpoints are then rebuilt from the log. */
-export const MODELS_VERSION = 7;
+export const MODELS_VERSION = 8;
 
 /** Everything folded from the permanent streams. */
 export interface Models {
@@ -46,6 +48,7 @@ export interface Models {
   floorPlans: FloorPlansState;
   firmware: FirmwareState;
   discovery: DiscoveryState;
+  gateways: GatewaysState;
   audit: AuditState;
   /** By serial. */
   accessPoints: Map<string, AccessPointState>;
@@ -72,6 +75,7 @@ export function createModels(tables: Tables = emptyTables): Models {
     floorPlans: floorPlans.initial(tables),
     firmware: firmware.initial(tables),
     discovery: discovery.initial(tables),
+    gateways: gateways.initial(tables),
     audit: audit.initial(tables),
     stability: tables("stability"),
     wlanKeys: tables("wlan-keys"),
@@ -128,6 +132,9 @@ export function project(models: Models, event: RecordedEvent): void {
       break;
     case streams.DISCOVERY_STREAM:
       discovery.evolve(models.discovery, fact as DiscoveryEvent, time);
+      break;
+    case streams.GATEWAYS_STREAM:
+      gateways.evolve(models.gateways, fact as GatewayEvent, time);
       break;
     case streams.AUDIT_STREAM:
       audit.evolve(models.audit, fact as AuditEvent);

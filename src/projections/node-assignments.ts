@@ -23,8 +23,9 @@ export function nodeLoads(models: Models, isHealthy: (node: Node) => boolean): N
   for (const [name, node] of models.nodes.members) {
     loads.set(name, { node, healthy: isHealthy(node), accessPoints: [] });
   }
-  for (const [serial, { session }] of models.accessPoints) {
-    if (session) loads.get(session.node)?.accessPoints.push({ serial, sessionId: session.id });
+  for (const [serial, { session, gateway }] of models.accessPoints) {
+    if (!session || gateway.id) continue;
+    loads.get(session.node)?.accessPoints.push({ serial, sessionId: session.id });
   }
   return [...loads.values()];
 }

@@ -4,7 +4,7 @@ import type { ApTask } from "../../app/ports/ap-task.ts";
 import { sha256 } from "../../domain/fingerprint.ts";
 import { agentFile } from "./agent-program.ts";
 
-const PARTS = ["files", "network", "enrol", "place", "flash", "agent", "main"];
+const PARTS = ["files", "network", "enrol", "place", "flash", "takeover", "agent", "main"];
 const PLACE = "/tmp/airledger-tool.sh";
 
 const sources = [

@@ -97,20 +97,29 @@ step_settle() {
   install_hook
 }
 
-step_gateway() {
-  service cloud_discover stop
-  service firstcontact stop
-  service firstcontact disable
+point_client() {
   gateway_json "$HOST" "$PORT" >"$WORK/gateway"
   must_put "$WORK/gateway" "$OWN/gateway.json"
   must_put "$WORK/gateway" "$STOCK/gateway.json"
   # Discovery falls back on this one.
   must_put "$WORK/gateway" "$STOCK/gateway.flash"
   place_identity
+}
+
+settle_in() {
+  service firstcontact stop
+  service firstcontact disable
   install_hook
   keep_in_flash
   sync
   service ucentral enable
+}
+
+step_gateway() {
+  service cloud_discover stop
+  service firstcontact stop
+  point_client
+  settle_in
   service ucentral restart
   # Discovery restarts a client that it finds unconnected.
   within 10 is_connected

@@ -28,6 +28,7 @@ import { addCommandRoutes } from "./routes/commands.ts";
 import { addEventRoutes } from "./routes/events.ts";
 import { addFeedRoutes } from "./routes/feed.ts";
 import { addFloorPlanRoutes } from "./routes/floor-plans.ts";
+import { addGatewayRoutes, type GatewayTools } from "./routes/gateways.ts";
 import { addHistoryRoutes, type HistoryTools } from "./routes/history.ts";
 import { addKpiRoutes } from "./routes/kpis.ts";
 import { addLifeCycleRoutes, type LifeCycleTools } from "./routes/life-cycle.ts";
@@ -57,6 +58,7 @@ export interface ApiOptions {
   changes: ChangeFeed;
   system(): SystemView;
   lifeCycle: LifeCycleTools;
+  gateways: GatewayTools;
   history: HistoryTools;
   refusals: RefusalLog;
   publisher: Publisher;
@@ -97,6 +99,7 @@ export function apiApp(options: ApiOptions): Hono<NodeEnv> & Pick<Api, "roles"> 
   addAccessPointActions(api, services, options.enrollment, options.commands);
   addCommandRoutes(api, services);
   addLifeCycleRoutes(api, options.lifeCycle);
+  addGatewayRoutes(api, options.gateways, options.lifeCycle.authorities, options.stopping);
   addScanRoutes(api, services);
   addNetworkRoutes(api, services);
   addChangeSetRoutes(api, services);

@@ -21,6 +21,7 @@ export async function catchUpFor(
   if (req.path.includes("/floor-plans")) names.push(streams.FLOOR_PLANS_STREAM);
   if (/\/(firmware|rollouts|access-points)/.test(req.path)) names.push(streams.FIRMWARE_STREAM);
   if (/\/(discoveries|ssh-credentials)/.test(req.path)) names.push(streams.DISCOVERY_STREAM);
+  if (/\/(gateways|access-points)/.test(req.path)) names.push(streams.GATEWAYS_STREAM);
   if (/authorities|sealing-key|system|doctor|adoption/.test(req.path)) {
     names.push(streams.PKI_STREAM);
   }

@@ -16,6 +16,14 @@ const SERVER_DAYS = 824;
 /** The stock client re-enrols every hour once fewer than 365 days are left. */
 const ACCESS_POINT_DAYS = 1_826;
 
+/** TIP's services load no other kind. */
+const GATEWAY_KEY = {
+  name: "RSASSA-PKCS1-v1_5",
+  hash: "SHA-256",
+  modulusLength: 2_048,
+  publicExponent: new Uint8Array([1, 0, 1]),
+};
+
 const PROBE_SERIAL = "000000000000";
 
 /** Starts a day early, for peers whose clocks are behind. */
@@ -104,6 +112,26 @@ function authorityName(hostname: string, wanted: AuthorityInput): x509.Name {
 const FOR_CLIENTS = [new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.clientAuth])];
 
 export function x509Issuer(clock: Clock): CertificateIssuer {
+  async function issueServer(
+    authority: CertificateAndKey,
+    names: string[],
+    keys: CryptoKeyPair,
+  ): Promise<CertificateAndKey> {
+    const alternatives = [...new Set(names)]
+      .map((value) => ({ type: isIP(value) ? "ip" : "dns", value } as const));
+    const extensions = [
+      new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.serverAuth]),
+      new x509.SubjectAlternativeNameExtension(alternatives),
+    ];
+    const leaf = {
+      commonName: names[0]!,
+      publicKey: keys.publicKey,
+      days: SERVER_DAYS,
+      extensions,
+    };
+    return withKey(await issueLeaf(authority, leaf, clock.now()), keys);
+  }
+
   return {
     readAuthority: (files) => readAuthority(files, clock.now()),
     readTrusted: (pem) => readTrusted(pem, clock.now()),
@@ -135,21 +163,12 @@ export function x509Issuer(clock: Clock): CertificateIssuer {
       return withKey(certificate, keys);
     },
 
-    async issueForServer(authority, hostname) {
-      const keys = await newKeyPair();
-      const names = [...new Set([hostname, "localhost", "127.0.0.1", "::1"])]
-        .map((value) => ({ type: isIP(value) ? "ip" : "dns", value } as const));
-      const extensions = [
-        new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.serverAuth]),
-        new x509.SubjectAlternativeNameExtension(names),
-      ];
-      const leaf = {
-        commonName: hostname,
-        publicKey: keys.publicKey,
-        days: SERVER_DAYS,
-        extensions,
-      };
-      return withKey(await issueLeaf(authority, leaf, clock.now()), keys);
+    issueForServer: async (authority, hostname) =>
+      issueServer(authority, [hostname, "localhost", "127.0.0.1", "::1"], await newKeyPair()),
+
+    async issueForGateway(authority, hostname, address) {
+      const keys = await crypto.subtle.generateKey(GATEWAY_KEY, true, ["sign", "verify"]);
+      return issueServer(authority, [hostname, address], keys);
     },
 
     async issueForAccessPoint(authority, serial, publicKey) {

@@ -32,7 +32,8 @@ function scriptCall(text: string, timeout: number): object {
   };
 }
 
-function callFor(request: ApRequest): object {
+/** The method and its parameters, but for the serial. */
+export function callFor(request: ApRequest): object {
   switch (request.kind) {
     case "ping":
       return { method: "ping" };

@@ -1,7 +1,5 @@
 import { doubled } from "../../domain/backoff.ts";
-import { runningAdoption } from "../../domain/access-point/adoption.ts";
 import type { AgentEvent } from "../../domain/access-point/agent.ts";
-import { isOpen } from "../../domain/access-point/upgrade.ts";
 import { DAY, MINUTE } from "../../domain/kpis/tiers.ts";
 import { hostNames } from "../../domain/nodes/state.ts";
 import { serialOf } from "../../domain/streams.ts";
@@ -11,7 +9,7 @@ import type { ApSession } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
 import { runTask } from "../link/obey.ts";
 import type { Origin } from "../origin.ts";
-import { pushGoesFirst } from "../reactors/push-configuration.ts";
+import { isBusy } from "../reactors/push-configuration.ts";
 import type { Reactor } from "../reactors/reactor.ts";
 import { Reconciler } from "../reactors/reconciler.ts";
 import { type Services, systemOrigin } from "../services.ts";
@@ -73,13 +71,13 @@ export function agentDelivery(services: Services, sessions: ApSessions, version:
 
   const reconciler = new Reconciler("agent-delivery", services, async (serial, cause) => {
     const session = sessions.current(serial);
-    const { session: shown, upgrade, ssh } = accessPointState(models, serial);
-    if (!session || session.id !== shown?.id) return;
+    const { session: shown } = accessPointState(models, serial);
+    if (!session || session.id !== shown?.id || session.peer.gateway) return;
     if (models.network.accessPoints.get(serial)?.approval !== "approved") return;
     const task = wantsAgent(models, serial) ? "install" : "remove";
     const due = dueAt(session, task);
     if (due === null || due > clock.now()) return due ?? undefined;
-    if (pushGoesFirst(services, serial) || isOpen(upgrade) || runningAdoption(ssh)) return;
+    if (isBusy(services, serial)) return;
     await carryOut(session, task, systemOrigin(services, cause));
   }, AT_ONCE);
 

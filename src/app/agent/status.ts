@@ -10,6 +10,7 @@ import { LedView, ledView } from "../../projections/agent/led.ts";
 import { wantsAgent } from "../../projections/agent/settings.ts";
 import { currentLookups } from "../../projections/current-lookups.ts";
 import { monitoringOf } from "../../projections/expected-state/monitoring.ts";
+import { directOnly, isDirect } from "../../projections/gateways/standing.ts";
 import { UPDATE_ERRORS } from "../../projections/health/agent.ts";
 import { accessPointState } from "../../projections/models.ts";
 import { findEvents } from "../history.ts";
@@ -54,6 +55,9 @@ export async function agentView(
   const led = current ? readAgentReport(record(last.frame).params)?.led : null;
 
   function state(): [AgentView["status"], string] {
+    if (!isDirect(models, serial)) {
+      return ["off", directOnly("The agent, with its LED states and pings,")];
+    }
     if (version === null) return ["off", "AIRLEDGER_AGENT is off, so this node leaves it as it is"];
     if (!wantsAgent(models, serial) && !running && !tries) {
       return ["off", "Its profile has the agent off"];

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { found, Refusal } from "../../domain/errors.ts";
 import { Actor } from "../../domain/event.ts";
 import type { NodeRun } from "../../domain/nodes/state.ts";
+import { requireDirect, requireWritable } from "../../projections/gateways/standing.ts";
 import { accessPointState, type Models } from "../../projections/models.ts";
 import type { ApSession } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
@@ -71,6 +72,8 @@ export class ApCommands {
 
   async send(request: Request): Promise<unknown> {
     const { ledger: { models }, bus, node } = this.services;
+    if (request.command === "reconnect") requireDirect(models, request.serial, "A reconnect");
+    else requireWritable(models, request.serial);
     const holder = models.nodes.members.get(sessionOf(models, request.serial).node);
     if (holder?.status !== "up") throw offline(request.serial);
     if (holder.name === node) return await this.#execute(request);

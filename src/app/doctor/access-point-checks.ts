@@ -5,7 +5,8 @@ import { record } from "../../domain/kpis/reported.ts";
 import { issuerIdOf } from "../../domain/pki/state.ts";
 import type { RefusalRecord } from "../../domain/refusals/events.ts";
 import { REFUSALS_STREAM } from "../../domain/streams.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { gatewayOf, isDirect, whyReadOnly } from "../../projections/gateways/standing.ts";
+import { accessPointState, type Models } from "../../projections/models.ts";
 import { heldCertificate } from "../../projections/pki/renewal.ts";
 import { findEvents } from "../history.ts";
 import type { Services } from "../services.ts";
@@ -119,19 +120,44 @@ async function checkRefusals(
   return failed(finding, REFUSAL_ADVICE.find(([symptom]) => symptom.test(reason))?.[1] ?? adopt);
 }
 
+function checkGateway(models: Models, serial: string): Result {
+  const [gateway, readOnly] = [gatewayOf(models, serial), whyReadOnly(models, serial)];
+  if (!gateway) return failed(readOnly!, "Register the gateway again, or adopt the AP");
+  const name = JSON.stringify(gateway.name);
+  if (!gateway.status?.online) {
+    const reason = gateway.status?.reason ?? "It has not answered yet";
+    return failed(
+      `Gateway ${name} is offline: ${reason}`,
+      "Mend that, or `airledger gateway update`",
+    );
+  }
+  return readOnly
+    ? warning(readOnly, "See `airledger gateway diff`, and then `airledger gateway enable`")
+    : ok(`It is managed through gateway ${name}`);
+}
+
 export async function checkAccessPoint(services: Services, serial: string): Promise<Check[]> {
   const { models } = services.ledger;
   const state = accessPointState(models, serial);
   const { session, lastDisconnect } = state;
   const approval = models.network.accessPoints.get(serial)?.approval;
   const adopt = `Run \`airledger ap adopt ${serial}\`, or \`airledger ap command ${serial}\``;
+  const listing = approval === "approved" ? ok("It is approved") : approval
+    ? warning(
+      "It is pending, so it gets no configuration",
+      `Run \`airledger ap approve ${serial}\``,
+    )
+    : failed("It is not listed", `Find it with \`airledger discover mac ${serial}\``);
+  const throughGateway = !isDirect(models, serial) && {
+    gateway: checkGateway(models, serial),
+    certificate: null,
+    connection: session ? ok(`It is connected to its gateway from ${session.address}`) : failed(
+      lastDisconnect?.reason ?? "Its gateway has never shown it as connected",
+      "Look for the AP in the gateway's own log",
+    ),
+  };
   return named({
-    approval: approval === "approved" ? ok("It is approved") : approval
-      ? warning(
-        "It is pending, so it gets no configuration",
-        `Run \`airledger ap approve ${serial}\``,
-      )
-      : failed("It is not listed", `Find it with \`airledger discover mac ${serial}\``),
+    approval: listing,
     adoption: checkAdoption(state, adopt),
     certificate: checkCertificate(services, state, adopt),
     connection: session ? ok(`It is connected to ${session.node} from ${session.address}`) : failed(
@@ -142,5 +168,6 @@ export async function checkAccessPoint(services: Services, serial: string): Prom
     ),
     "ap-clock": await checkClock(services, serial),
     "last-refusal": await checkRefusals(services, serial, state, adopt),
+    ...throughGateway,
   });
 }

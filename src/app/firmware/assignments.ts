@@ -6,6 +6,7 @@ import { MAX_TAKEN_UP } from "../../domain/firmware/rollouts.ts";
 import { scopeKey } from "../../domain/firmware/state.ts";
 import { whyNotHigher, whyNotUpgrade } from "../../projections/firmware/eligibility.ts";
 import { modelOf, requiredFirmware, whyUnfit } from "../../projections/firmware/required.ts";
+import { whyReadOnly } from "../../projections/gateways/standing.ts";
 import { accessPointState, type Models } from "../../projections/models.ts";
 import type { Origin } from "../origin.ts";
 import { newId } from "../random.ts";
@@ -93,7 +94,7 @@ export async function upgradeNow(
   if (!image) throw invalid("firmwareId", "No firmware is assigned to the AP, so name one");
   const { firmware, session } = accessPointState(models, serial);
   const refusal = whyNotUpgrade(models, serial, image, { force: true }) ??
-    (session ? null : "The AP is offline");
+    whyReadOnly(models, serial) ?? (session ? null : "The AP is offline");
   if (refusal) throw new Refusal("conflict", refusal);
   const needless = !force && whyNotHigher(image, firmware);
   if (needless) return { started: false, reason: needless };

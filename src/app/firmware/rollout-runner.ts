@@ -12,7 +12,7 @@ import { Reconciler } from "../reactors/reconciler.ts";
 import { type Services, systemOrigin } from "../services.ts";
 
 /** The events after which an AP may be fit for an upgrade, or done with one. */
-const TELLING = /^(AccessPoint|Upgrade|AdoptionEnded|CapabilitiesReported)/;
+const TELLING = /^(AccessPoint|Upgrade|AdoptionEnded|TakeoverFailed|CapabilitiesReported)/;
 
 /** Those after which any AP's required firmware, or its turn, may differ. */
 const SHIFTING =
@@ -111,7 +111,7 @@ export function rolloutRunner(services: Services): Reactor {
       const serial = serialOf(event);
       if (serial && TELLING.test(type)) checkAccessPoint(serial, event);
       if (type.startsWith("Rollout")) runner.check((event.data as { id: string }).id, event);
-      if (type === "SyncEnabled" || SHIFTING.test(type)) checkRunning(event);
+      if (type.endsWith("SyncEnabled") || SHIFTING.test(type)) checkRunning(event);
       if (assignments.size === 0) return;
       if (SHIFTING.test(type)) enforcer.check("", event);
       if (serial && TELLING.test(type)) enforcer.check(serial, event);

@@ -1,6 +1,8 @@
 import { RESEND_AFTER_MS, sendTime } from "../../domain/access-point/upgrade.ts";
+import { familyOf } from "../../domain/addresses.ts";
 import { messageOf } from "../../domain/errors.ts";
 import { MINUTE } from "../../domain/kpis/tiers.ts";
+import { settingsOf } from "../../domain/network/state.ts";
 import { serialOf } from "../../domain/streams.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { ApSession } from "../link/ap-session.ts";
@@ -22,6 +24,24 @@ export function upgrader(services: Services, sessions: ApSessions): Reactor {
   const { ledger, clock, node, log } = services;
   const { models } = ledger;
 
+  /** Older downloaders cannot be given our CA, nor can an AP on a gateway. It checks the hash. */
+  function downloadSource(
+    { peer }: ApSession,
+    prepared: string,
+  ): { root: string; ownCertificates: boolean } {
+    const own = models.nodes.members.get(node)!;
+    if (peer.gateway) {
+      const address = settingsOf(models.network).controllerAddress;
+      const host = address && familyOf(address) === "IPv4" ? address : own.host;
+      return { root: `http://${host}:${own.port}`, ownCertificates: false };
+    }
+    // The address that the AP dials may be a load balancer's.
+    const { host, port, tls } = taskOutput(prepared);
+    const dialled = `${host}:${port}`;
+    const address = /^[\w.-]{1,100}:\d{1,5}$/.test(dialled) ? dialled : `${own.host}:${own.port}`;
+    return { root: `http${tls ? "s" : ""}://${address}`, ownCertificates: tls !== undefined };
+  }
+
   /** Gives why the AP cannot be told, if so. The reply follows its download, and is not awaited. */
   async function send(session: ApSession, origin: Origin): Promise<string | undefined> {
     const { serial } = session;
@@ -34,21 +54,12 @@ export function upgrader(services: Services, sessions: ApSessions): Reactor {
     if (!prepared.reply) {
       return `The AP could not be set up to keep its identity. ${prepared.reason}`;
     }
-    // The address that the AP dials may be a load balancer's.
-    const { host, port, tls } = taskOutput(prepared.reply.text);
-    const own = models.nodes.members.get(node)!;
-    const dialled = `${host}:${port}`;
-    const address = /^[\w.-]{1,100}:\d{1,5}$/.test(dialled) ? dialled : `${own.host}:${own.port}`;
-    // Older downloaders cannot be given our CA. The AP checks the hash instead.
-    const url = `http${tls ? "s" : ""}://${address}${await downloadPath(
-      services,
-      serial,
-      firmwareId,
-    )}`;
+    const { root, ownCertificates } = downloadSource(session, prepared.reply.text);
+    const url = root + await downloadPath(services, serial, firmwareId);
 
     const command = { type: "SendUpgrade", id, sessionId: session.id, now: clock.now() } as const;
     if ((await ledger.accessPoint(serial, command, origin)).length === 0) return undefined;
-    const request = { kind: "upgrade", url, ownCertificates: tls !== undefined } as const;
+    const request = { kind: "upgrade", url, ownCertificates } as const;
     ask(session, request, "", RESEND_AFTER_MS).then(async ({ outcome, reason }) => {
       if (outcome !== "succeeded" && outcome !== "failed") return;
       await noteReply(serial, id, outcome === "failed" ? reason : null, origin);

@@ -25,7 +25,12 @@ import type { EventStore } from "../ports/event-store.ts";
 import { configOf, type HistorySearch } from "./search.ts";
 
 /** The events of an AP's own stream that what is rendered for it depends on. */
-const RENDERED_FROM = ["CapabilitiesReported", "AccessPointConnected"];
+const RENDERED_FROM = [
+  "CapabilitiesReported",
+  "AccessPointConnected",
+  "AccessPointImported",
+  "AccessPointLeftGateway",
+];
 
 export const Why = z.object({
   values: z.array(z.object({

@@ -7,7 +7,7 @@ import { MAX_OPEN_REQUESTS } from "./limits.ts";
 
 /** The requests of one connection that await the AP's reply. */
 export class ApRequests {
-  readonly #open = new Map<number, (reply: Reply | null) => void>();
+  readonly #open = new Map<number, PromiseWithResolvers<Reply | null>>();
   /** Counts from 1, far below the uuids that serve as the ids of configuration pushes. */
   #lastId = 0;
   #ended = false;
@@ -21,11 +21,11 @@ export class ApRequests {
       throw new Refusal("too-frequent", `The AP has ${MAX_OPEN_REQUESTS} requests to answer`);
     }
     const id = ++this.#lastId;
-    const { promise, resolve } = Promise.withResolvers<Reply | null>();
-    this.#open.set(id, resolve);
+    const reply = Promise.withResolvers<Reply | null>();
+    this.#open.set(id, reply);
     try {
       this.link.send(id, request);
-      if (await finishesWithin(this.clock, timeoutMs, promise)) return await promise;
+      if (await finishesWithin(this.clock, timeoutMs, reply.promise)) return await reply.promise;
       throw new Refusal("unavailable", `The AP did not answer within ${timeoutMs / 1000} seconds`);
     } finally {
       this.#open.delete(id);
@@ -39,11 +39,20 @@ export class ApRequests {
   }
 
   settle(reply: Reply): void {
-    this.#open.get(reply.id)?.(reply);
+    this.#open.get(reply.id)?.resolve(reply);
+  }
+
+  isAwaited(id: number): boolean {
+    return this.#open.has(id);
+  }
+
+  /** For a link that knows that no reply will come. */
+  fail(id: number, refusal: Refusal): void {
+    this.#open.get(id)?.reject(refusal);
   }
 
   end(): void {
     this.#ended = true;
-    for (const resolve of this.#open.values()) resolve(null);
+    for (const { resolve } of this.#open.values()) resolve(null);
   }
 }

@@ -171,11 +171,14 @@ export class ApSession {
     const { ledger, node, log } = this.services;
     if (this.#dropped) return;
     if (!ledger.models.network.accessPoints.has(this.serial)) return this.drop(DELETED_REASON);
-    if (!this.sessions.promote(this)) return this.drop(REPLACED_REASON);
+    const { address, certificateFingerprint, gateway } = this.peer;
+    const hasLeft = gateway &&
+      gateway.id !== ledger.models.accessPoints.get(this.serial)?.gateway.id;
+    if (hasLeft || !this.sessions.promote(this)) return this.drop(REPLACED_REASON);
     this.#stage = "greeted";
     const { capabilities, ...greeting } = frames.readGreeting(frame);
-    const { address, certificateFingerprint } = this.peer;
-    const connection = { sessionId: this.id, node, address, certificateFingerprint, ...greeting };
+    const way = { node, address, certificateFingerprint, ...gateway && { gateway } };
+    const connection = { sessionId: this.id, ...way, ...greeting };
     const repeated = this.#connection !== undefined;
     await this.#announce({ connection, capabilities, repeated }, origin);
     this.#connection = connection;

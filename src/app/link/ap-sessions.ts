@@ -1,4 +1,5 @@
 import { REPLACED_REASON } from "../../domain/access-point/decider.ts";
+import type { GatewayPath } from "../../domain/access-point/gateway.ts";
 import type { Credential } from "../../projections/pki/admission.ts";
 import type { ApLink } from "../ports/ap-link.ts";
 import { RateLimiter } from "../rate-limiter.ts";
@@ -10,9 +11,10 @@ import { FrameSecrets } from "./frame-secrets.ts";
 import { CONNECT_RATE, MAX_SOCKETS_PER_ACCESS_POINT } from "./limits.ts";
 import type { ReportHandler } from "./report-handler.ts";
 
-/** An AP whose certificate was verified. */
+/** An AP whose certificate was verified, here or by its gateway. */
 export interface Peer extends Credential {
   address: string;
+  gateway?: GatewayPath;
 }
 
 /** The APs connected to this node. */

@@ -1,11 +1,8 @@
 import { randomBytes } from "node:crypto";
+import { isLoopbackHost } from "../../domain/destinations.ts";
 import { found, invalid } from "../../domain/errors.ts";
 import { patched } from "../../domain/json.ts";
-import {
-  type ChannelChanges,
-  isLoopback,
-  type NewChannel,
-} from "../../domain/notices/channel-input.ts";
+import { type ChannelChanges, type NewChannel } from "../../domain/notices/channel-input.ts";
 import type { Channel } from "../../domain/notices/model.ts";
 import { NOTICES_STREAM } from "../../domain/streams.ts";
 import type { Origin } from "../origin.ts";
@@ -34,7 +31,7 @@ async function edited(sealer: Sealer, current: Channel, changes: ChannelChanges)
       "Give both a username and a password",
     );
   }
-  if (channel.password && channel.security === "none" && !isLoopback(channel.host)) {
+  if (channel.password && channel.security === "none" && !isLoopbackHost(channel.host)) {
     throw invalid("security", "The password would cross the network in clear: use starttls or tls");
   }
   if (channel.password && !password && channel.host !== current.host) {

@@ -2,7 +2,11 @@ import type { RecordedEvent } from "../../domain/event.ts";
 import { openNotices } from "../../domain/notices/state.ts";
 import { NETWORK_STREAM, NODES_STREAM, serialOf } from "../../domain/streams.ts";
 import { reviewController } from "../../projections/health/life-cycle.ts";
-import { reviewAccessPoint, reviewNode } from "../../projections/health/standing.ts";
+import {
+  reviewAccessPoint,
+  reviewGateways,
+  reviewNode,
+} from "../../projections/health/standing.ts";
 import type { Reactor } from "../reactors/reactor.ts";
 import { Reconciler } from "../reactors/reconciler.ts";
 import { type Services, systemOrigin } from "../services.ts";
@@ -23,6 +27,7 @@ export function standingWatch(services: Services): Reactor {
   const [accessPoints, nodes] = [watch("serial", reviewAccessPoint), watch("node", reviewNode)];
   const controller = new Reconciler("controller-watch", services, async (_, cause) => {
     const findings = reviewController(models, clock.now());
+    reviewGateways(models, findings, { now: clock.now(), watchingSince });
     const subject = { serial: null, node: null };
     await recordFindings(services, subject, findings, systemOrigin(services, cause));
     return findings.nextLook;
@@ -51,7 +56,7 @@ export function standingWatch(services: Services): Reactor {
         }
       }
       if (event.type.startsWith("Rollout")) controller.check("", event);
-      if (/^(SettingsChanged|Authority|FirmwareDeleted)/.test(event.type)) checkAll();
+      if (/^(SettingsChanged|Authority|FirmwareDeleted|Gateway)/.test(event.type)) checkAll();
     },
     stop: async () =>
       void await Promise.all([accessPoints.stop(), nodes.stop(), controller.stop()]),

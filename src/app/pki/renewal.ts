@@ -1,6 +1,4 @@
-import { runningAdoption } from "../../domain/access-point/adoption.ts";
 import { standingRevocation } from "../../domain/access-point/identity.ts";
-import { isOpen } from "../../domain/access-point/upgrade.ts";
 import { hostNames } from "../../domain/nodes/state.ts";
 import { liveAuthorities, servingAuthority } from "../../domain/pki/state.ts";
 import { PKI_STREAM, serialOf } from "../../domain/streams.ts";
@@ -13,7 +11,7 @@ import {
 } from "../../projections/pki/renewal.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
 import { runTask } from "../link/obey.ts";
-import { pushGoesFirst } from "../reactors/push-configuration.ts";
+import { isBusy } from "../reactors/push-configuration.ts";
 import type { Reactor } from "../reactors/reactor.ts";
 import { Reconciler } from "../reactors/reconciler.ts";
 import { type Services, systemOrigin } from "../services.ts";
@@ -32,18 +30,20 @@ export function certificateRenewal(services: Services, sessions: ApSessions): Re
 
   const reconciler = new Reconciler("certificate-renewal", services, async (serial, cause) => {
     const session = sessions.current(serial);
-    const { identity, session: shown, upgrade, ssh, capabilities } = accessPointState(
+    const { identity, session: shown, capabilities } = accessPointState(
       models,
       serial,
     );
-    if (!session || session.id !== shown?.id || standingRevocation(identity)) return;
+    if (
+      !session || session.id !== shown?.id || session.peer.gateway || standingRevocation(identity)
+    ) return;
     if (models.network.accessPoints.get(serial)?.approval !== "approved") return;
     const need = renewalNeed(models.pki, identity, clock.now());
     if (!need) return renewalTime(models.pki, heldCertificate(identity)!) ?? undefined;
     // Until its capabilities have been read too, no push is seen to be due.
     const greeted = Date.parse(shown.since) + GREETING_MS;
     if (!capabilities && greeted > clock.now()) return greeted;
-    if (pushGoesFirst(services, serial) || isOpen(upgrade) || runningAdoption(ssh)) return;
+    if (isBusy(services, serial)) return;
     if (nextRenewalTry(identity) > clock.now()) return nextRenewalTry(identity);
 
     const origin = systemOrigin(services, cause);

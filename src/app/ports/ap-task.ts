@@ -34,6 +34,7 @@ export type ApTask =
     names: string[];
     agentVersion: string | null;
   } & Enrolment
+  | { step: "take-over"; ca: string; hosts: string[]; names: string[] } & Enrolment
   | { step: "renew" | "retrust"; serial: string; ca: string; names: string[] }
   /** Before a stock command that flashes or resets. `archive` is what that command keeps. */
   | { step: "prepare"; archive: "/upgrade.tgz" | "/sysupgrade.tgz"; sha256: string | null };

@@ -38,6 +38,11 @@ export interface CertificateIssuer {
   /** A client identity that names no real AP and lasts a day. */
   issueForProbe(authority: CertificateAndKey): Promise<CertificateAndKey>;
   issueForServer(authority: CertificateAndKey, hostname: string): Promise<CertificateAndKey>;
+  issueForGateway(
+    authority: CertificateAndKey,
+    hostname: string,
+    address: string,
+  ): Promise<CertificateAndKey>;
   /** `publicKey` is a DER SubjectPublicKeyInfo. */
   issueForAccessPoint(
     authority: CertificateAndKey,

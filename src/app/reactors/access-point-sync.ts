@@ -31,7 +31,7 @@ export function accessPointSync(services: Services, sessions: ApSessions): React
     // No room or room account shows in a configuration.
     if (event.type.startsWith("Room") || event.type === "ChangeSetApplied") return;
     const serial = serialOf(event);
-    const isEdit = event.stream === NETWORK_STREAM;
+    const isEdit = event.stream === NETWORK_STREAM || event.type === "GatewaySyncEnabled";
     for (const affected of serial ? [serial] : isEdit ? sessions.serials() : []) {
       const session = sessions.current(affected);
       if (!session) continue;

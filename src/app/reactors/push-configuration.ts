@@ -1,7 +1,9 @@
+import { runningAdoption } from "../../domain/access-point/adoption.ts";
 import { planPush } from "../../domain/access-point/push-plan.ts";
+import { isOpen } from "../../domain/access-point/upgrade.ts";
 import { nextUuid } from "../../domain/access-point/uuid.ts";
-import { syncPausedSince } from "../../domain/network/state.ts";
 import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
+import { whyHeld } from "../../projections/gateways/standing.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { Origin } from "../origin.ts";
 import type { ApLink } from "../ports/ap-link.ts";
@@ -25,9 +27,15 @@ const unsent = new WeakMap<PushTarget, { uuid: number; fingerprint: string; send
  */
 export function pushGoesFirst({ ledger: { models }, clock }: Services, serial: string): boolean {
   const [state, expected] = [accessPointState(models, serial), expectedConfig(models, serial)];
-  if (!expected || syncPausedSince(models.network) !== null) return false;
+  if (!expected || whyHeld(models, serial)) return false;
   return (state.lastPush?.outcome.status === "awaited" && state.lastPush.attempt === 1) ||
     planPush(state, expected.fingerprint, clock.now()).action === "push";
+}
+
+/** Whether work that can wait should: a push, an upgrade or an adoption comes first. */
+export function isBusy(services: Services, serial: string): boolean {
+  const { upgrade, ssh } = accessPointState(services.ledger.models, serial);
+  return pushGoesFirst(services, serial) || isOpen(upgrade) || Boolean(runningAdoption(ssh));
 }
 
 /** Sends an AP its configuration if one is due. Returns when to look again, if ever. */
@@ -49,7 +57,7 @@ export async function pushConfiguration(
     unsent.delete(target);
     late.send();
   }
-  if (syncPausedSince(models.network) !== null) return;
+  if (whyHeld(models, serial)) return;
   const plan = planPush(state, fingerprint, clock.now());
   if (plan.action !== "push") return plan.action === "wait" ? plan.until : undefined;
 

@@ -3,6 +3,7 @@ import type { RecordedEvent } from "../../domain/event.ts";
 import { nextScanTime } from "../../domain/scans/schedule.ts";
 import { scansStream, serialOf } from "../../domain/streams.ts";
 import { zoneOf } from "../../projections/expected-state/intent.ts";
+import { whyReadOnly } from "../../projections/gateways/standing.ts";
 import type { ApSession } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
 import { scan } from "../link/obey.ts";
@@ -36,7 +37,9 @@ export function scanSchedule(services: Services, sessions: ApSessions): Reactor 
     const turn = turns.get(session);
     turns.delete(session);
     if (minutes === null) return;
-    if (turn?.minutes === minutes && turn.time <= clock.now()) {
+    if (
+      turn?.minutes === minutes && turn.time <= clock.now() && !whyReadOnly(ledger.models, serial)
+    ) {
       // Not awaited: a scan takes long, and would hold up other APs' turns.
       const run = scanAndRecord(session).finally(() => running.delete(run));
       running.add(run);

@@ -24,6 +24,7 @@ const READERS = {
   account: "list",
   token: "list",
   node: "list",
+  gateway: "list show",
   ca: "list trusted",
   discover: "list show",
   "ssh-credential": "list",

@@ -35,6 +35,7 @@ import type { ControllerConfig } from "./config.ts";
 import { type Environment, openCore } from "./core.ts";
 import { consoleCertificateUpkeep } from "./console-certificate.ts";
 import { createPublisher } from "./feed.ts";
+import { createGateways } from "./gateways.ts";
 import { startHistory } from "./history.ts";
 import { createLifeCycle } from "./life-cycle.ts";
 import { consoleUrl, createListeners } from "./listeners.ts";
@@ -109,6 +110,8 @@ export async function startController(
   react(monitoring.startOnEveryNode());
   const lifeCycle = createLifeCycle(config, authorities, sessions);
   lifeCycle.startOnEveryNode().forEach(react);
+  const gateways = createGateways(core, sessions, lifeCycle.enrollment);
+  owned.defer(() => gateways.clients.close());
   react(tlsUpkeep(authorities, listeners.useIdentity));
   const sealingKeys = new SealingKeys(services, keyRing, membership.run.instance);
   owned.defer(sealingKeys.stop);
@@ -149,6 +152,7 @@ export async function startController(
     balancer(services, membership),
     ...monitoring.startUnderLease(),
     ...lifeCycle.startUnderLease(),
+    ...gateways.startUnderLease(),
   ]));
   react(consoleCertificateUpkeep(services, config, listeners.console));
   // Last, so that a start that fails cannot use up the one showing of the password.
@@ -164,6 +168,7 @@ export async function startController(
     enrollment,
     system,
     lifeCycle: { ...lifeCycle.toolsFor(system().option224), sealingKeys },
+    gateways,
     history,
     publisher,
     refusals,

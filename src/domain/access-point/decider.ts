@@ -5,6 +5,7 @@ import type { Capabilities } from "./capabilities.ts";
 import { endCommand, interruptCommands, requestCommand } from "./commands.ts";
 import { type Reply, settleByReply, settleByReport } from "./configuration.ts";
 import type { AccessPointEvent, Command, CommandOutcome, Connection, MoveMeans } from "./events.ts";
+import { decideMembership, type MembershipCommand } from "./gateway-commands.ts";
 import { decideOnboarding, type OnboardingCommand } from "./onboarding.ts";
 import { planPush } from "./push-plan.ts";
 import { type AccessPointState, evolve, initial } from "./state.ts";
@@ -28,6 +29,7 @@ export interface Connect {
 export type AccessPointCommand =
   | OnboardingCommand
   | UpgradeCommand
+  | MembershipCommand
   | { type: "NoteAgent"; news: AgentEvent }
   | { type: "Connect" } & Connect
   | { type: "Disconnect"; sessionId: string; reason: string }
@@ -49,10 +51,16 @@ function connect(state: AccessPointState, command: Connect): AccessPointEvent[] 
   if (session?.id === connection.sessionId && !repeated) return [];
   // Session ids sort by time. A node that was cut off from the log reports old news.
   if (session && session.node !== connection.node && session.id > connection.sessionId) return [];
+  const gatewayId = state.gateway.id;
+  // A gateway goes on showing an AP as connected for a while after it has left.
+  if (connection.gateway && connection.gateway.id !== gatewayId) return [];
   const events: AccessPointEvent[] = [];
   if (session && session.id !== connection.sessionId) {
     const data = { sessionId: session.id, reason: REPLACED_REASON };
     events.push(...interruptCommands(state), { type: "AccessPointDisconnected", data });
+  }
+  if (gatewayId && !connection.gateway) {
+    events.push({ type: "AccessPointLeftGateway", data: { gatewayId } });
   }
   events.push({ type: "AccessPointConnected", data: connection });
   if (capabilities && !sameContent(capabilities, state.capabilities)) {
@@ -93,6 +101,8 @@ function decide(state: AccessPointState, command: AccessPointCommand): AccessPoi
     case "NoteReply":
       return settleByReply(state, command.reply);
     case "NoteRunningUuid":
+      // Until a gateway has answered, the uuid that it gave the push would seem to be another's.
+      if (state.gateway.id && state.lastPush?.outcome.status === "awaited") return [];
       return settleByReport(state, command.uuid);
     case "StartMove":
       return [{ type: "MoveStarted", data: { to: command.to, by: command.by } }];
@@ -114,6 +124,12 @@ function decide(state: AccessPointState, command: AccessPointCommand): AccessPoi
     case "CancelUpgrade":
     case "ExpireUpgrade":
       return decideUpgrade(state, command);
+    case "Import":
+    case "StartTakeover":
+    case "FailTakeover":
+    case "RenumberConfiguration":
+    case "NoteGatewayRefusal":
+      return decideMembership(state, command);
     default:
       return decideOnboarding(state, command);
   }

@@ -3,6 +3,7 @@ import { Actor, type EventOf } from "../event.ts";
 import { adoptionEvents } from "./adoption.ts";
 import { agentEvents } from "./agent.ts";
 import { Capabilities } from "./capabilities.ts";
+import { GatewayPath, membershipEvents } from "./gateway.ts";
 import { identityEvents } from "./identity.ts";
 import { upgradeEvents } from "./upgrade.ts";
 
@@ -27,6 +28,8 @@ export const Connection = z.object({
   uuid: z.int().nullable(),
   /** Why the AP says it connected, such as `coldboot`. */
   cause: z.string().nullable(),
+  /** Set if the AP is reached through a gateway. It has then shown us no certificate. */
+  gateway: GatewayPath.optional(),
 });
 export type Connection = z.infer<typeof Connection>;
 
@@ -69,10 +72,13 @@ export const accessPointEvents = {
   ...adoptionEvents,
   ...upgradeEvents,
   ...agentEvents,
+  ...membershipEvents,
   AccessPointConnected: Connection,
   AccessPointDisconnected: z.object({ sessionId: z.string(), reason: z.string() }),
   CapabilitiesReported: Capabilities,
   ConfigurationSent: z.object({ uuid, fingerprint, config: z.unknown() }),
+  /** A gateway passed it on under a uuid of its own choosing. */
+  ConfigurationRenumbered: z.object({ uuid, to: uuid }),
   ConfigurationApplied: z.object({
     uuid,
     evidence: z.enum(["reply", "report"]),

@@ -4,6 +4,7 @@ import type { Capabilities } from "./capabilities.ts";
 import type { AccessPointEvent, CertificateSummary, Command, EnrollmentToken } from "./events.ts";
 import { isoTime } from "../event.ts";
 import { BLINK_SECONDS } from "./commands.ts";
+import { DIRECT, evolveMembership, type GatewayMembership } from "./gateway.ts";
 import { afterPresenting, evolveIdentity, type Identity, NO_IDENTITY } from "./identity.ts";
 import { evolveUpgrade, NO_REBOOT, type Upgrade } from "./upgrade.ts";
 import { FACTORY_UUID, MAX_UUID } from "./uuid.ts";
@@ -38,6 +39,7 @@ export interface AccessPointState {
   identity: Identity;
   ssh: SshAccess;
   agent: AgentState;
+  gateway: GatewayMembership;
   /** The last one. */
   upgrade: Upgrade | null;
   session: { id: string; node: string; address: string; since: string } | null;
@@ -64,6 +66,7 @@ export function initial(): AccessPointState {
     identity: NO_IDENTITY,
     ssh: NO_ACCESS,
     agent: NO_AGENT,
+    gateway: DIRECT,
     upgrade: null,
     session: null,
     lastDisconnect: null,
@@ -162,6 +165,16 @@ export function evolve(
     case "AgentFoundRunning":
     case "AgentRemoved":
       return { ...state, agent: evolveAgent(state.agent, event, time) };
+    case "AccessPointImported":
+      return {
+        ...state,
+        gateway: evolveMembership(state.gateway, event, time),
+        firmware: data.firmware ?? state.firmware,
+      };
+    case "AccessPointLeftGateway":
+    case "TakeoverStarted":
+    case "TakeoverFailed":
+      return { ...state, gateway: evolveMembership(state.gateway, event, time) };
     case "UpgradeOrdered":
     case "UpgradeSent":
     case "UpgradeAccepted":
@@ -172,7 +185,9 @@ export function evolve(
         ...afterConnecting(afterLinkChange(state), data.uuid),
         session: { id: data.sessionId, node: data.node, address: data.address, since: time },
         firmware: data.firmware,
-        identity: afterPresenting(state.identity, data.certificateFingerprint),
+        ...data.gateway
+          ? { gateway: { ...state.gateway, session: data.gateway.session } }
+          : { identity: afterPresenting(state.identity, data.certificateFingerprint) },
         ssh: { ...state.ssh, news: false },
         moveFailure: null,
         // A reboot ends a blink.
@@ -191,6 +206,9 @@ export function evolve(
       const lastPush = nextPush(state, { uuid, fingerprint, time, outcome: { status: "awaited" } });
       return { ...state, highestUuid: uuid, lastPush };
     }
+    case "ConfigurationRenumbered":
+      // The AP never saw ours, which may be ahead of the gateway's clock.
+      return { ...state, highestUuid: data.to, lastPush: { ...state.lastPush!, uuid: data.to } };
     case "ConfigurationWithheld": {
       const { fingerprint, reason } = data;
       const outcome: PushOutcome = { status: "withheld", reason };

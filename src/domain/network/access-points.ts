@@ -67,6 +67,15 @@ export function noticeAccessPoint(
   return added(state, registrationId, { mac: serial }, !state.deletedAccessPoints.has(serial));
 }
 
+/** Never approved unasked: that would replace the configuration with which it serves clients. */
+export function importAccessPoint(
+  state: NetworkState,
+  registrationId: string,
+  serial: string,
+): NetworkEvent[] {
+  return state.accessPoints.has(serial) ? [] : added(state, registrationId, { mac: serial }, false);
+}
+
 export function awaitsAutoApproval(state: NetworkState, serial: string): boolean {
   const accessPoint = state.accessPoints.get(serial);
   return accessPoint?.approval === "pending" && accessPoint.autoApprovable &&

@@ -29,7 +29,7 @@ export type NetworkEdit =
   | { type: "ChangeRoomAccount"; id: string; changes: Partial<rooms.NewRoomAccount> }
   | { type: "DeleteRoomAccount"; id: string }
   | { type: "AddAccessPoint"; registrationId: string; accessPoint: accessPoints.NewAccessPoint }
-  | { type: "NoticeAccessPoint"; registrationId: string; serial: string }
+  | { type: "NoticeAccessPoint" | "ImportAccessPoint"; registrationId: string; serial: string }
   | { type: "ApproveAccessPoint" } & accessPoints.ApprovalInput
   | { type: "ChangeAccessPoint"; serial: string; changes: accessPoints.AccessPointChanges }
   | { type: "DeleteAccessPoint"; serial: string }
@@ -78,6 +78,8 @@ export function decideEdit(state: NetworkState, command: NetworkEdit): NetworkEv
       return accessPoints.addAccessPoint(state, command.registrationId, command.accessPoint);
     case "NoticeAccessPoint":
       return accessPoints.noticeAccessPoint(state, command.registrationId, command.serial);
+    case "ImportAccessPoint":
+      return accessPoints.importAccessPoint(state, command.registrationId, command.serial);
     case "ApproveAccessPoint":
       return accessPoints.approveAccessPoint(state, command);
     case "ChangeAccessPoint":

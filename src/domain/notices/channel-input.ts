@@ -1,25 +1,8 @@
-import ipaddr from "ipaddr.js";
 import { z } from "zod";
+import { DESTINATION_RULE, mayBeCalled, PemCertificates, ServerPassword } from "../destinations.ts";
 import { wholeNumber } from "../network/fields.ts";
-import { MASK } from "../secret.ts";
 import { Name, SingleLine } from "../text.ts";
 import { Severity, SmtpSecurity } from "./model.ts";
-
-function rangeOf(host: string): string | null {
-  const bare = host.replace(/^\[|\]$/g, "");
-  return ipaddr.isValid(bare) ? ipaddr.process(bare).range() : null;
-}
-
-export function isLoopback(host: string): boolean {
-  return host === "localhost" || rangeOf(host) === "loopback";
-}
-
-/** Cloud machines keep their credentials on a link-local address. */
-function isReachable(host: string): boolean {
-  return !["linkLocal", "unspecified", "multicast", "broadcast"].includes(rangeOf(host) ?? "");
-}
-
-const ADDRESS_RULE = "must not be a link-local, multicast or unspecified address";
 
 const Mailbox = z.email({ pattern: z.regexes.html5Email, error: "must be one e-mail address" }).max(
   254,
@@ -28,12 +11,7 @@ const Mailbox = z.email({ pattern: z.regexes.html5Email, error: "must be one e-m
 const common = {
   name: Name,
   minSeverity: Severity.optional().describe("Defaults to warning, which is every notice"),
-  ca: z.string().max(20_000)
-    .regex(
-      /^(-----BEGIN CERTIFICATE-----[\w\s+/=]+-----END CERTIFICATE-----\s*)+$/,
-      "must be PEM certificates",
-    )
-    .nullable().optional().describe("To trust in place of the public CAs"),
+  ca: PemCertificates.nullable().optional().describe("To trust in place of the public CAs"),
 };
 
 const NewSmtp = z.strictObject({
@@ -43,15 +21,11 @@ const NewSmtp = z.strictObject({
     /^[\w.-]{1,253}$|^[\da-f:]*:[\da-f]*:[\da-f]*$/i,
     "must be a host name or address, with no port",
   )
-    .refine(isReachable, ADDRESS_RULE),
+    .refine(mayBeCalled, DESTINATION_RULE),
   port: wholeNumber(1, 65_535).optional().describe("Defaults to 587, 465 or 25, by `security`"),
   security: SmtpSecurity.optional().describe("Defaults to starttls, which is then required"),
   username: SingleLine.min(1).max(256).nullable().optional(),
-  password: SingleLine.min(1).max(1_024).refine(
-    (text) => text !== MASK,
-    "is the mask; leave it out",
-  )
-    .nullable().optional().describe("Never returned"),
+  password: ServerPassword.nullable().optional().describe("Never returned"),
   from: Mailbox,
   to: z.array(Mailbox).min(1, "must name at least one address").max(50),
 });
@@ -62,7 +36,7 @@ const NewWebhook = z.strictObject({
   url: z.url({ protocol: /^https?$/, error: "must be an http or https URL", abort: true }).max(
     2_048,
   )
-    .refine((url) => isReachable(new URL(url).hostname), ADDRESS_RULE)
+    .refine((url) => mayBeCalled(new URL(url).hostname), DESTINATION_RULE)
     .describe("Only its origin is returned"),
 });
 

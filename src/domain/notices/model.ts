@@ -26,6 +26,7 @@ export const NoticeKind = z.enum([
   "client-pings",
   "underlay-pings",
   "radius-unreachable",
+  "gateway-offline",
 ]);
 export type NoticeKind = z.infer<typeof NoticeKind>;
 

@@ -3,6 +3,7 @@ import { familyOf } from "../../domain/addresses.ts";
 import { sha256 } from "../../domain/fingerprint.ts";
 import { currentLookups } from "../current-lookups.ts";
 import { monitoringOf } from "../expected-state/monitoring.ts";
+import { isDirect } from "../gateways/standing.ts";
 import type { Models } from "../models.ts";
 
 /** As netifd names them. */
@@ -20,9 +21,11 @@ export interface AgentSettings {
   radius: string[];
 }
 
-export function wantsAgent({ network }: Models, serial: string): boolean {
+export function wantsAgent(models: Models, serial: string): boolean {
+  const { network } = models;
   const listed = network.accessPoints.get(serial);
-  return listed !== undefined && network.profiles.get(listed.profileId)!.agent;
+  return listed !== undefined && isDirect(models, serial) &&
+    network.profiles.get(listed.profileId)!.agent;
 }
 
 /** A maker's MACs often come in steps of 4 to 16, which would crowd a few seconds. */

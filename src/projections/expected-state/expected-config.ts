@@ -4,6 +4,7 @@ import { BANDS } from "../../domain/band.ts";
 import { found } from "../../domain/errors.ts";
 import { fingerprint } from "../../domain/fingerprint.ts";
 import type { Zone } from "../../domain/network/model.ts";
+import { directOnly, isDirect } from "../gateways/standing.ts";
 import { accessPointState, type Models } from "../models.ts";
 import type { Config, RadioConfig } from "./config.ts";
 import { type Effective, Explanation } from "./explanation.ts";
@@ -75,10 +76,15 @@ export function expectedConfig(models: Models, serial: string): ExpectedConfig |
   const { network } = models;
   const accessPoint = network.accessPoints.get(serial);
   if (accessPoint?.approval !== "approved") return null;
-  const intent = intentFor(network, accessPoint);
+  const explanation = new Explanation();
+  const dropsEndpoint = accessPoint.greEndpoint !== null && !isDirect(models, serial);
+  if (dropsEndpoint) explanation.note(directOnly("A GRE endpoint of the AP's own"));
+  const intent = intentFor(
+    network,
+    dropsEndpoint ? { ...accessPoint, greEndpoint: null } : accessPoint,
+  );
   const { profile, zone } = intent;
 
-  const explanation = new Explanation();
   const { capabilities: reported, firmware } = accessPointState(models, serial);
   if (!reported) {
     explanation.note("Shown for a tri-band Wi-Fi 6 board until the AP reports its own");

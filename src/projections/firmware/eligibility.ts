@@ -3,6 +3,7 @@ import { runningAdoption } from "../../domain/access-point/adoption.ts";
 import { isOpen } from "../../domain/access-point/upgrade.ts";
 import type { FirmwareImage } from "../../domain/firmware/model.ts";
 import { compareVersions, standingOf, versionIn } from "../../domain/firmware/version.ts";
+import { whyReadOnly } from "../gateways/standing.ts";
 import { accessPointState, type Models } from "../models.ts";
 import { modelOf, requiredFirmware, whyUnfit } from "./required.ts";
 
@@ -45,6 +46,7 @@ export function whyNotUpgrade(
 }
 
 export function isFreeToUpgrade(models: Models, serial: string): boolean {
-  const { session, upgrade, ssh } = accessPointState(models, serial);
-  return session !== null && !isOpen(upgrade) && !runningAdoption(ssh);
+  const { session, upgrade, ssh, gateway } = accessPointState(models, serial);
+  return session !== null && !isOpen(upgrade) && !runningAdoption(ssh) &&
+    gateway.takeover?.status !== "running" && !whyReadOnly(models, serial);
 }

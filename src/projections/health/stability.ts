@@ -33,8 +33,8 @@ export function stabilityAfter(
   { type, data, metadata }: RecordedEvent,
 ): Stability | null {
   const time = Date.parse(metadata.time);
-  if (type === "MoveStarted" || type === "MoveFailed") {
-    return { ...before, moving: type === "MoveStarted" };
+  if (/^(Move|Takeover)(Started|Failed)$/.test(type)) {
+    return { ...before, moving: type.endsWith("Started") };
   }
   if (type === "RenewalStarted" || type === "RenewalFailed") {
     return { ...before, moving: (data as { restarts?: boolean }).restarts === true };

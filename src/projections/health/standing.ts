@@ -1,8 +1,10 @@
 // The conditions that follow from the permanent streams and the time alone.
+import { sortedBy } from "../../domain/decider.ts";
 import { MINUTE } from "../../domain/kpis/tiers.ts";
 import { settingsOf } from "../../domain/network/state.ts";
 import { noticesOf } from "../../domain/notices/state.ts";
-import { clipped } from "../../domain/text.ts";
+import { clipped, quoted } from "../../domain/text.ts";
+import { gatewayOf } from "../gateways/standing.ts";
 import { accessPointState, type Models } from "../models.ts";
 import { reviewAgent } from "./agent.ts";
 import { reviewLifeCycle } from "./life-cycle.ts";
@@ -73,7 +75,9 @@ export function reviewAccessPoint(models: Models, serial: string, moment: Moment
   reviewAgent(models, serial, review);
   clearTurnedOff(review, settingsOf(models.network).noticeThresholds);
   if (session) review.fine("ap-offline", "The AP is connected again");
-  else if (lastDisconnect && graceOver(models, review, lastDisconnect.time, moment)) {
+  else if (gatewayOf(models, serial)?.status?.online === false) {
+    review.fine("ap-offline", "Its gateway is offline, so nothing is known of it");
+  } else if (lastDisconnect && graceOver(models, review, lastDisconnect.time, moment)) {
     review.wrong(
       "ap-offline",
       "critical",
@@ -93,6 +97,21 @@ export function reviewAccessPoint(models: Models, serial: string, moment: Moment
     );
   }
   return review;
+}
+
+/** One notice names them all. A gateway that is being tried anew changes nothing. */
+export function reviewGateways(models: Models, review: Review, moment: Moment): void {
+  const all = sortedBy(models.gateways.values(), ({ name }) => name);
+  const reasons = all
+    .filter(({ status, statusSince }) =>
+      status?.online === false && graceOver(models, review, statusSince, moment)
+    )
+    .map(({ name, status }) => `Gateway ${quoted(name)} is offline: ${status!.reason}`);
+  if (reasons.length > 0) {
+    review.wrong("gateway-offline", "critical", clipped(reasons.join(". "), 500));
+  } else if (all.every(({ status }) => status?.online)) {
+    review.fine("gateway-offline", "No gateway is offline");
+  }
 }
 
 export function reviewNode(models: Models, name: string, moment: Moment): Review {

@@ -91,6 +91,8 @@ function thingAbout(models: Models, event: RecordedEvent): Thing | null {
       return firmwareThing(fact);
     case streams.DISCOVERY_STREAM:
       return [type.startsWith("Ssh") ? "ssh-credential" : "discovery", id];
+    case streams.GATEWAYS_STREAM:
+      return id ? ["gateway", id] : null;
     default:
       return null;
   }

@@ -7,6 +7,7 @@ import type { eventShapes } from "../../domain/catalogue.ts";
 import type { discoveryEvents } from "../../domain/discovery/events.ts";
 import type { firmwareEvents } from "../../domain/firmware/events.ts";
 import type { floorPlanEvents } from "../../domain/floor-plans/events.ts";
+import type { gatewayEvents } from "../../domain/gateways/events.ts";
 import type { networkEvents } from "../../domain/network/events.ts";
 import type { nodeEvents } from "../../domain/nodes/events.ts";
 import type { noticeEvents } from "../../domain/notices/events.ts";
@@ -161,6 +162,21 @@ const operationPhrases: Phrases<
   SshCredentialDeleted: deleted,
 };
 
+const gatewayPhrases: Phrases<keyof typeof gatewayEvents> = {
+  GatewayRegistered: ({ it }, { url }) => `registered ${it} at ${url}`,
+  GatewayChanged: (words, { changes }) =>
+    changed({ ...words, fields: Object.keys(changes).join(", ") }),
+  GatewayDeleted: deleted,
+  GatewayStatusChanged: ({ it }, { online, reason, telemetrySource }) =>
+    `found ${it} ${
+      online ? `online, with telemetry ${telemetrySource}` : `offline${because(reason)}`
+    }`,
+  GatewaySyncEnabled: did("enabled sync on"),
+  GatewaySyncPaused: did("paused sync on"),
+  GatewayMachineFileIssued: (_, { hostname, address }) =>
+    `was given a cloud-init file, with a certificate for ${hostname} and ${address}`,
+};
+
 /** Those that start with the AP are whole sentences: the AP did it, whoever recorded it. */
 const accessPointPhrases: Phrases<keyof typeof accessPointEvents> = {
   EnrollmentTokenIssued: did("was given an enrolment token for"),
@@ -194,8 +210,14 @@ const accessPointPhrases: Phrases<keyof typeof accessPointEvents> = {
   AgentFoundRunning: ({ it }, { version }) =>
     `${it} reported that it runs agent ${version.slice(0, 12)}`,
   AgentRemoved: did("removed the agent from"),
-  AccessPointConnected: ({ it }, { node, address }) =>
-    `${it} connected to node ${quoted(node)} from ${address}`,
+  AccessPointConnected: ({ it }, { node, address, gateway }) =>
+    `${it} connected to ${gateway ? "its gateway" : `node ${quoted(node)}`} from ${address}`,
+  AccessPointImported: ({ it }) => `imported ${it} from a gateway`,
+  AccessPointLeftGateway: ({ it }) => `${it} left its gateway for direct management`,
+  TakeoverStarted: ({ it }) => `began to move ${it} from its gateway to direct management`,
+  TakeoverFailed: ({ it }, { reason }) => `failed to move ${it} from its gateway${because(reason)}`,
+  ConfigurationRenumbered: ({ it }, { uuid, to }) =>
+    `learnt that the gateway passed configuration ${uuid} on to ${it} as ${to}`,
   AccessPointDisconnected: ({ it }, { reason }) => `${it} disconnected${because(reason)}`,
   CapabilitiesReported: ({ it }, { radios }) => `${it} reported ${counted(radios.length, "radio")}`,
   ConfigurationSent: ({ it }, { uuid }) => `sent configuration ${uuid} to ${it}`,
@@ -223,5 +245,6 @@ export const PHRASES: Record<string, (words: Words, data: never) => string> = {
   ...networkPhrases,
   ...controllerPhrases,
   ...operationPhrases,
+  ...gatewayPhrases,
   ...accessPointPhrases,
 };

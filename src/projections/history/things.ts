@@ -1,7 +1,9 @@
 // Every kind of thing that has a history, in the form in which two of its states are compared.
 import { z } from "zod";
+import { sha256 } from "../../domain/fingerprint.ts";
 import type { Notice } from "../../domain/notices/model.ts";
 import { openNotices } from "../../domain/notices/state.ts";
+import { gatewayOf } from "../gateways/standing.ts";
 import { accessPointState, type Models } from "../models.ts";
 import { NetworkKind, readableThing, tableOf } from "../network-things.ts";
 
@@ -21,6 +23,7 @@ export const ThingKind = z.enum([
   "notice-channel",
   "ssh-credential",
   "discovery",
+  "gateway",
 ]);
 export type ThingKind = z.infer<typeof ThingKind>;
 
@@ -51,6 +54,7 @@ export function accessPointStatus(models: Models, serial: string): Readable {
   return {
     online: session !== null,
     node: session?.node,
+    gateway: gatewayOf(models, serial)?.name,
     address: session?.address,
     firmware,
     configuration: lastPush?.outcome.status,
@@ -153,6 +157,16 @@ export function thingsOf(models: Models, kind: ThingKind): Things {
       return rowsOf(discovery.credentials, without("id"));
     case "discovery":
       return rowsOf(discovery.runs, ({ status, probed, found }) => ({ status, probed, found }));
+    case "gateway":
+      return rowsOf(
+        models.gateways,
+        ({ id: _, statusSince: __, ca, status, syncSince, ...rest }) => ({
+          ...rest,
+          ...status,
+          ca: ca && sha256(ca).slice(0, 12),
+          syncEnabled: syncSince !== null,
+        }),
+      );
     default:
       return {
         ids: () => tableOf(network, kind).keys(),

@@ -5,7 +5,8 @@ import type { Models } from "../models.ts";
 /** A certificate whose signature holds. */
 export interface Credential extends Proof {
   serial: string;
-  authorityId: string;
+  /** Null if a gateway vouches for the AP. */
+  authorityId: string | null;
 }
 
 export interface Anchor {
@@ -26,9 +27,8 @@ export function anchorsOf(pki: PkiState): Anchor[] {
 /** Asked when an AP connects, and again for those connected when the answer may have changed. */
 export function whyNotAdmit({ pki, accessPoints }: Models, credential: Credential): string | null {
   const { serial, authorityId, foreign } = credential;
-  const stands = foreign
-    ? pki.trusted.has(authorityId)
-    : pki.authorities.get(authorityId)?.retiredAt === null;
+  const stands = authorityId === null ||
+    (foreign ? pki.trusted.has(authorityId) : pki.authorities.get(authorityId)?.retiredAt === null);
   if (!stands) return "The CA of the AP's certificate is no longer trusted";
   const identity = accessPoints.get(serial)?.identity;
   return identity ? whyRevoked(identity, credential) : null;

@@ -5,6 +5,7 @@ import { CertificateSummary, RevocationReason } from "../../../domain/access-poi
 import { found } from "../../../domain/errors.ts";
 import { requireEverListed } from "../../../domain/network/state.ts";
 import { issuerIdOf } from "../../../domain/pki/state.ts";
+import { requireDirect } from "../../../projections/gateways/standing.ts";
 import { accessPointState, type Models } from "../../../projections/models.ts";
 import type { Api } from "../api.ts";
 import { type Page, pageOf } from "../paging.ts";
@@ -51,6 +52,7 @@ export function addCertificateRoutes(api: Api, { ledger }: Services, keys: Seali
     status: 202,
   }, async ({ params: { serial }, origin }) => {
     found(models.network.accessPoints, serial, "access point");
+    requireDirect(models, serial, "Certificate renewal");
     const news = { type: "RenewalRequested", data: {} } as const;
     await ledger.accessPoint(serial, { type: "NoteRenewal", news }, origin);
     return certificatesOf(models, serial);

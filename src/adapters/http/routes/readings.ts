@@ -10,6 +10,7 @@ import { addAssignmentReadings } from "./firmware-assignments.ts";
 import { addFetchReadings } from "./firmware-fetches.ts";
 import { addFirmwareReadings } from "./firmware.ts";
 import { addFloorPlanReadings } from "./floor-plans.ts";
+import { addGatewayReadings } from "./gateways.ts";
 import { addNetworkReadings } from "./network.ts";
 import { addNodeReadings } from "./nodes.ts";
 import { addNoticeChannelReadings } from "./notice-channels.ts";
@@ -37,6 +38,7 @@ export function addReadings(api: Api, log: EventReader): void {
   addNoticeReadings(api, log);
   addNoticeChannelReadings(api);
   addNodeReadings(api);
+  addGatewayReadings(api);
   addAccountReadings(api);
   addTokenReadings(api);
 }

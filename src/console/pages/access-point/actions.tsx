@@ -96,13 +96,15 @@ export function Actions({ ap }: { ap: AccessPointView }): JSX.Element {
             />
             <Action {...command("LEDs on", "POST /access-points/{serial}/leds-on")} />
             <Action {...command("LEDs off", "POST /access-points/{serial}/leds-off")} />
-            <Action
-              label="Reconnect"
-              route="POST /access-points/{serial}/reconnect"
-              params={params}
-              done="It was hung up on, and will dial again"
-            />
-            {others.length > 0 && (
+            {!ap.gatewayId && (
+              <Action
+                label="Reconnect"
+                route="POST /access-points/{serial}/reconnect"
+                params={params}
+                done="It was hung up on, and will dial again"
+              />
+            )}
+            {!ap.gatewayId && others.length > 0 && (
               <Action
                 label="Move to another node"
                 route="POST /access-points/{serial}/move"
@@ -142,22 +144,28 @@ export function Actions({ ap }: { ap: AccessPointView }): JSX.Element {
               values={{ keepController: true }}
               confirm={confirm}
             />
-            <Action
-              {...command("Release", "POST /access-points/{serial}/release")}
-              intro="It returns to its birth certificate and resets itself. Here it is revoked and deleted."
-              confirm={confirm}
-              done={(sent: CommandView) => {
-                followCommand(sent);
-                go("access-points");
-              }}
-            />
+            {!ap.gatewayId && (
+              <Action
+                {...command("Release", "POST /access-points/{serial}/release")}
+                intro="It returns to its birth certificate and resets itself. Here it is revoked and deleted."
+                confirm={confirm}
+                done={(sent: CommandView) => {
+                  followCommand(sent);
+                  go("access-points");
+                }}
+              />
+            )}
           </>
         )}
         <Action
           label="Delete"
           route="DELETE /access-points/{serial}"
           params={params}
-          intro="It gets no more changes, and its history stays. If it dials again, it is listed as pending."
+          intro={`It gets no more changes, and its history stays. ${
+            ap.gatewayId
+              ? "It stays on its gateway, and is not imported again unasked."
+              : "If it dials again, it is listed as pending."
+          }`}
           confirm={confirm}
           done={() => go("access-points")}
         />

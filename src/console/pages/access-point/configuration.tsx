@@ -78,7 +78,13 @@ function fieldsOf(
       kind: "select",
       options: [[null, `Profile: ${inherited.profile.leds}`], ["on", "On"], ["off", "Off"]],
     },
-    { ...half, name: "greEndpoint", label: "GRE gateway", placeholder: "Each WLAN's own" },
+    {
+      ...half,
+      name: "greEndpoint",
+      label: "GRE gateway",
+      placeholder: "Each WLAN's own",
+      hint: ap.gatewayId ? "For directly managed APs (WSS) only." : undefined,
+    },
     ...BANDS.filter(([band]) => ap.radios[band].present !== false).flatMap(([band, label]) =>
       radioFields(band, label, inherited)
     ),

@@ -17,7 +17,7 @@ import { Why } from "./why.tsx";
 
 export function AccessPoint({ serial, tab }: { serial: string; tab?: string }): JSX.Element {
   const loaded = useApi<AccessPointView>(
-    ["network", "ap", "notices", "firmware"],
+    ["network", "ap", "notices", "firmware", "gateways"],
     "GET /access-points/{serial}",
     { serial },
   );

@@ -10,6 +10,7 @@ import { Table } from "../../widgets/table.tsx";
 import { Graded, Status, Two, When } from "../../widgets/values.tsx";
 import { Adoption } from "./adoption.tsx";
 import { Firmware } from "./firmware.tsx";
+import { OnGateway } from "./gateway.tsx";
 
 function Radios({ serial }: { serial: string }): JSX.Element {
   const loaded = useApi<AccessPointKpis>(
@@ -108,7 +109,8 @@ export function Summary({ ap }: { ap: AccessPointView }): JSX.Element {
           {ap.configDetails.map((detail) => <p key={detail} class="mono">{detail}</p>)}
         </Card>
       )}
-      {!adopted && <Adoption ap={ap} />}
+      {(ap.gatewayId || ap.takeover) && <OnGateway ap={ap} />}
+      {!adopted && !ap.gatewayId && <Adoption ap={ap} />}
       <Radios serial={serial} />
       <div class="columns">
         <Card title="Details">
@@ -140,7 +142,7 @@ export function Summary({ ap }: { ap: AccessPointView }): JSX.Element {
         </Card>
         <Firmware ap={ap} />
       </div>
-      {adopted && <Adoption ap={ap} />}
+      {(adopted || ap.gatewayId) && <Adoption ap={ap} />}
     </>
   );
 }

@@ -1,0 +1,96 @@
+// What enabling sync would change on the APs of a gateway.
+import { z } from "zod";
+import { found, Refusal } from "../../domain/errors.ts";
+import { accessOf } from "../../domain/gateways/decider.ts";
+import { canonicalJson, replacePartsAsync } from "../../domain/json.ts";
+import { approveAccessPoint } from "../../domain/network/access-points.ts";
+import { Approval } from "../../domain/network/model.ts";
+import { evolve } from "../../domain/network/state.ts";
+import type { Sealed } from "../../domain/secret.ts";
+import { diff, Difference } from "../../projections/diff.ts";
+import { etagOf, networkEtag, requireMatch } from "../../projections/etags.ts";
+import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
+import { membersOf } from "../../projections/gateways/standing.ts";
+import { accessPointState, type Models } from "../../projections/models.ts";
+import { newRootPassword } from "../access-points.ts";
+import type { Origin } from "../origin.ts";
+import type { GatewayApi } from "../ports/gateway.ts";
+import type { Services } from "../services.ts";
+
+export const GatewayDiff = z.object({
+  serial: z.string(),
+  name: z.string().nullable(),
+  approval: Approval.describe("A pending AP is sent nothing; its diff shows what approval brings"),
+  online: z.boolean(),
+  runningUuid: z.int().nullable().describe("What the gateway last heard the AP say that it runs"),
+  confirmed: z.boolean()
+    .describe("Whether `before`, the gateway's copy of the configuration, has that uuid"),
+  diff: z.array(Difference),
+}).meta({ id: "GatewayDiff" });
+export type GatewayDiff = z.infer<typeof GatewayDiff>;
+
+/** Wider than for frames: another's configuration may use any part of the schema, or raw text. */
+const SECRET_NAME = /keys?$|secret|passw|passphrase|-pass$|psk|token|community|raw$|^third-party$/i;
+
+/** Changes with every edit of the network, and with the gateway's address or APs. */
+export function diffEtag(models: Models, id: string): string {
+  const gateway = found(models.gateways, id, "gateway");
+  return etagOf([id, networkEtag(models), accessOf(gateway), membersOf(models, id).sort()]);
+}
+
+function asIfApproved(models: Models, serial: string, rootPassword: Sealed): Models {
+  const own = <Row>(table: Map<string, Row>): Map<string, Row> =>
+    new Map(table.has(serial) ? [[serial, table.get(serial)!]] : []);
+  const { accessPoints, rootPasswords } = models.network;
+  const network = {
+    ...models.network,
+    accessPoints: own(accessPoints),
+    rootPasswords: own(rootPasswords),
+  };
+  for (const event of approveAccessPoint(network, { serial, automatic: false, rootPassword })) {
+    evolve(network, event, "");
+  }
+  return { ...models, network };
+}
+
+export async function gatewayDiff(
+  { ledger: { models }, sealer }: Services,
+  api: GatewayApi,
+  serial: string,
+): Promise<GatewayDiff> {
+  const { config, runningUuid } = await api.configuration(serial);
+  const { uuid, ...theirs } = config ?? {};
+  // Sealed, a secret is compared by its digest and shown as a mask.
+  const before = await replacePartsAsync(theirs, (part, name) => {
+    if (!SECRET_NAME.test(name) || part === null || typeof part === "boolean") return undefined;
+    return sealer.seal(typeof part === "string" ? part : canonicalJson(part));
+  });
+  const rootPassword = await newRootPassword(sealer);
+  const { name, approval } = found(models.network.accessPoints, serial, "access point");
+  const after = expectedConfig(asIfApproved(models, serial, rootPassword), serial)!.config;
+  // A gateway gives the members of an object in an order of its own.
+  const [was, willBe] = [before, after].map((config) => JSON.parse(canonicalJson(config)));
+  return {
+    serial,
+    name,
+    approval,
+    online: accessPointState(models, serial).session !== null,
+    runningUuid,
+    confirmed: runningUuid !== null && uuid === runningUuid,
+    diff: diff(was, willBe),
+  };
+}
+
+export async function enableGatewaySync(
+  { ledger }: Services,
+  id: string,
+  ifMatch: string | undefined,
+  origin: Origin,
+): Promise<void> {
+  const etag = diffEtag(ledger.models, id);
+  if (ifMatch === undefined) {
+    throw new Refusal("conflict", "Read the gateway's diff first, and send its ETag as If-Match");
+  }
+  requireMatch(ifMatch, etag, "The network, or what is on the gateway,");
+  await ledger.gateways({ type: "SetGatewaySync", id, enabled: true }, origin);
+}

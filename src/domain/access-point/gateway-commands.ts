@@ -1,0 +1,55 @@
+// The commands that only an AP on a gateway is given.
+import { Refusal } from "../errors.ts";
+import type { Capabilities } from "./capabilities.ts";
+import type { AccessPointEvent } from "./events.ts";
+import type { AccessPointState } from "./state.ts";
+
+export type MembershipCommand =
+  | {
+    type: "Import";
+    gatewayId: string;
+    firmware: string | null;
+    capabilities: Capabilities | null;
+  }
+  | { type: "StartTakeover" }
+  | { type: "FailTakeover"; reason: string }
+  | { type: "RenumberConfiguration"; uuid: number; to: number }
+  | { type: "NoteGatewayRefusal"; uuid: number; reason: string };
+
+function isOpenPush({ lastPush }: AccessPointState, uuid: number): boolean {
+  return lastPush?.uuid === uuid && ["awaited", "unanswered"].includes(lastPush.outcome.status);
+}
+
+export function decideMembership(
+  state: AccessPointState,
+  command: MembershipCommand,
+): AccessPointEvent[] {
+  const { id, takeover } = state.gateway;
+  switch (command.type) {
+    case "Import": {
+      const { gatewayId, firmware, capabilities } = command;
+      if (id === gatewayId) return [];
+      if (state.session) throw new Refusal("conflict", "It is connected by another way");
+      const imported = { type: "AccessPointImported", data: { gatewayId, firmware } } as const;
+      return capabilities
+        ? [imported, { type: "CapabilitiesReported", data: capabilities }]
+        : [imported];
+    }
+    case "StartTakeover":
+      if (takeover?.status !== "running") return [{ type: "TakeoverStarted", data: {} }];
+      throw new Refusal("conflict", `The AP has been on its way since ${takeover.startedAt}`);
+    case "FailTakeover":
+      if (takeover?.status !== "running") return [];
+      return [{ type: "TakeoverFailed", data: { reason: command.reason } }];
+    case "RenumberConfiguration": {
+      const { uuid, to } = command;
+      if (!isOpenPush(state, uuid) || to === uuid) return [];
+      return [{ type: "ConfigurationRenumbered", data: { uuid, to } }];
+    }
+    case "NoteGatewayRefusal": {
+      const { uuid, reason } = command;
+      if (!isOpenPush(state, uuid)) return [];
+      return [{ type: "ConfigurationRejected", data: { uuid, reason, details: [] } }];
+    }
+  }
+}
