@@ -12,6 +12,7 @@ import { followFeed } from "../support/feed.ts";
 import { assert, scratch, suite, until } from "../support/harness.ts";
 import { GUESTS, history, PSK } from "../support/history.ts";
 import { SERIAL } from "../support/operator.ts";
+import { AIRLEDGER, output } from "../support/processes.ts";
 import { report, stateAt } from "../support/reports.ts";
 import { ssidsOf } from "../support/scripted-ap.ts";
 import { ON_SQLITE, startSite } from "../support/site.ts";
@@ -41,7 +42,9 @@ test("a backup taken under load restores, and an AP with a later configuration c
     await ap.applyNext();
     await site.untilShown({ configStatus: "applied" });
     for (let minute = 1; minute < 200; minute++) ap.notify("state", { state: stateAt(minute) });
-    assert.match(await backUp(file, { dataDir }), /verified \d+ events/);
+    // As its own process, which has the launcher's permissions and no more.
+    const printed = await output([...AIRLEDGER, "backup", file, "--data-dir", dataDir]);
+    assert.match(printed, /verified \d+ events/);
     wlans = await site.get("/wlans");
     await site.patch(`/wlans/${id}`, { psk: "set after the backup" });
     held = (await ap.applyNext()).params.uuid + 1_000;

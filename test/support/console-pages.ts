@@ -31,6 +31,7 @@ export async function everyPage(site) {
     "install",
     "install/02a1ed000001",
     "cluster",
+    "gateways",
     "certificates",
     "accounts",
     ...tabs("settings", "general doctor"),

@@ -21,6 +21,7 @@ function whatIsMissing(need) {
   if (need === "namespaces") {
     return process.env.AIRLEDGER_TEST_OWN_NETWORK ? null : "making a network namespace needs root";
   }
+  if (need.startsWith("AIRLEDGER_")) return process.env[need] ? null : `${need} is not set`;
   if (findProgram(need)) return null;
   // CI installs every program, so there a missing one is a fault and not a reason to skip.
   if (process.env.AIRLEDGER_TEST_REQUIRE_PROGRAMS) throw new Error(`${need} is not installed`);

@@ -22,10 +22,17 @@ const [LATEST, EARLIEST] = [-1n, -2n];
 // Its own logger writes to standard output, and its faults reach us as errors.
 const ignore = (): void => {};
 setLogger({ debug: ignore, info: ignore, warn: ignore, error: ignore });
-// Every broker takes version 2. librdkafka's answers a later one with a reply that cannot be read.
-while (API.API_VERSIONS.apiVersion > 2) {
-  Object.assign(API, { API_VERSIONS: API.API_VERSIONS.fallback });
+
+function upTo<Call extends { apiVersion: number; fallback?: Call }>(
+  call: Call,
+  version: number,
+): Call {
+  return call.apiVersion > version ? upTo(call.fallback!, version) : call;
 }
+
+// Every broker takes these versions. librdkafka's answers later ones with malformed replies.
+Object.assign(API, { API_VERSIONS: upTo(API.API_VERSIONS, 2) });
+const LIST_OFFSETS = upTo(API.LIST_OFFSETS, 3);
 
 type Cluster = ReturnType<ReturnType<typeof createKafkaClient>["createCluster"]>;
 
@@ -76,7 +83,7 @@ async function survey(cluster: Cluster, known: Partition[], start: bigint): Prom
         const old = known.find((one) => one.topicName === topicName && one.partition === partition);
         if (old) return { ...place, offset: old.offset };
         const asked = { partitionIndex: partition, currentLeaderEpoch: -1, timestamp: start };
-        const { topics } = await cluster.sendRequestToNode(leader)(API.LIST_OFFSETS, {
+        const { topics } = await cluster.sendRequestToNode(leader)(LIST_OFFSETS, {
           replicaId: -1,
           isolationLevel: 0,
           topics: [{ name: topicName, partitions: [asked] }],

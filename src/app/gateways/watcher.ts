@@ -64,7 +64,7 @@ export class GatewayWatcher {
       try {
         const rest = await this.#look() * REST_PER_LISTING;
         failures = 0;
-        await sleep(clock, rest, signal);
+        if (rest > 0) await sleep(clock, rest, signal);
         await sleep(
           clock,
           Math.max(0, this.gateway.pollSeconds * 1000 - rest),
