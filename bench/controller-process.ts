@@ -4,25 +4,25 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { createInterface } from "node:readline";
+import { V8_FLAGS } from "../bin/deno-options.mjs";
 import { httpRequest } from "../src/adapters/system/http-client.ts";
 import { newSecret } from "../src/app/random.ts";
 import { ApiClient } from "../src/cli/api-client.ts";
 import type { ServeSetting } from "../src/cli/controller/config.ts";
 import { sha256 } from "../src/domain/fingerprint.ts";
-import type { Gateway } from "../src/simulator/est-client.ts";
+import type { Target } from "./target.ts";
 
 const NODE = join(import.meta.dirname!, "stepped-node.ts");
 
 /** Empty for SQLite. The run leaves its streams on that server. */
 export const EVENTSTORE_URL = process.env.AIRLEDGER_TEST_EVENTSTORE_URL ?? "";
 
-export interface ControllerProcess {
+export interface ControllerProcess extends Required<Target> {
   api: ApiClient;
-  gateway: Gateway;
   /** A sample from /metrics, named with its labels; 0 if it is not there yet. */
   metric(sample: string): Promise<number>;
-  /** Moves its clock on. */
-  skip(milliseconds: number): Promise<void>;
+  /** By its clock. */
+  now(): number;
   stop(): Promise<void>;
 }
 
@@ -54,7 +54,14 @@ export async function startControllerProcess(
   time: number,
 ): Promise<ControllerProcess> {
   const token = newSecret(32);
-  const child = spawn(process.execPath, ["run", "-A", NODE, String(time)], {
+  const child = spawn(process.execPath, [
+    "run",
+    "-A",
+    V8_FLAGS,
+    ...(process.env.BF?.split(" ") ?? []),
+    NODE,
+    String(time),
+  ], {
     env: {
       ...process.env,
       AIRLEDGER_LAUNCHER_PID: String(process.pid),
@@ -66,20 +73,26 @@ export async function startControllerProcess(
   const { apPort, consolePort } = await readyPorts(child);
   child.stderr!.resume();
   const url = `http://127.0.0.1:${consolePort}`;
+  let offset = time - Date.now();
+  const metric = async (sample: string): Promise<number> => {
+    const { body } = await httpRequest(`${url}/metrics`);
+    const line = body.split("\n").find((line) => line.startsWith(`${sample} `));
+    return Number(line?.slice(sample.length) ?? 0);
+  };
   return {
     api: new ApiClient({ url, token }),
     gateway: { address: `localhost:${apPort}`, ca: readFileSync(join(dataDir, "ca.pem"), "utf8") },
-    async metric(sample) {
-      const { body } = await httpRequest(`${url}/metrics`);
-      const line = body.split("\n").find((line) => line.startsWith(`${sample} `));
-      return Number(line?.slice(sample.length) ?? 0);
-    },
+    pid: child.pid!,
+    metric,
+    handled: () => metric("airledger_kpi_samples_total"),
+    now: () => Date.now() + offset,
     async skip(milliseconds) {
+      offset += milliseconds;
       child.stdin.write(`${milliseconds}\n`);
       while ((await once(printed, "line"))[0] !== "skipped");
     },
     async stop() {
-      child.kill("SIGTERM");
+      if (child.exitCode === null) child.kill("SIGTERM");
       await exited;
     },
   };

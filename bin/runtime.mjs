@@ -10,15 +10,19 @@ import { fileURLToPath } from "node:url";
 
 export const root = dirname(dirname(fileURLToPath(import.meta.url)));
 
+/** As a package, whose dependencies npm has put in place, and not as a checkout. */
+export const isInstalled = root.split(/[\\/]/).includes("node_modules");
+
 const onDeno = "deno" in process.versions;
 
-function fail(message) {
+export function fail(message) {
   console.error(`airledger: ${message}`);
   process.exit(1);
 }
 
 /** Installs the packages unless those of this lock file are there already. */
-function install() {
+export function install() {
+  if (isInstalled) return;
   const stamp = join(root, "node_modules", ".airledger-installed");
   const wanted = createHash("sha256").update(readFileSync(join(root, "package-lock.json")))
     .digest("hex");
@@ -43,7 +47,8 @@ function denoBinary() {
   const { platform, arch } = process;
   const target = `${platform}-${arch}${platform === "linux" ? "-glibc" : ""}`;
   try {
-    const manifest = createRequire(import.meta.url).resolve(`@deno/${target}/package.json`);
+    const beside = createRequire(createRequire(import.meta.url).resolve("deno/package.json"));
+    const manifest = beside.resolve(`@deno/${target}/package.json`);
     return join(dirname(manifest), platform === "win32" ? "deno.exe" : "deno");
   } catch {
     fail(`Deno is not available for ${target}`);
@@ -52,7 +57,6 @@ function denoBinary() {
 
 /** Runs Deno, passes signals to it and exits as it does. */
 export function runDeno(args) {
-  install();
   const child = spawn(denoBinary(), args, {
     stdio: "inherit",
     env: { ...process.env, AIRLEDGER_LAUNCHER_PID: String(process.pid), DENO_NO_UPDATE_CHECK: "1" },

@@ -6,6 +6,8 @@ const test = suite("layers");
 
 const SOURCE = join(ROOT, "src");
 const INWARDS = ["cli", "simulator", "adapters", "app", "projections", "domain"];
+/** It knows where the package is, so it must be one level down. Adapters may use it. */
+INWARDS.splice(INWARDS.indexOf("app"), 0, "package-files.ts");
 const PURE = ["domain", "projections"];
 
 const files = readdirSync(SOURCE, { recursive: true }).filter((name) => /\.tsx?$/.test(name))

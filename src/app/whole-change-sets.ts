@@ -1,7 +1,7 @@
 import type { RecordedEvent } from "../domain/event.ts";
 
 /**
- * A subscription may cut an append anywhere. This holds back the start of a change set until the
+ * A subscription may cut a large append. This holds back the start of a change set until the
  * rest has come, so that no reader or reactor sees half of one.
  */
 export class WholeChangeSets {

@@ -89,6 +89,7 @@ test("the demo brings 25 APs in, configures them and moves their clients", async
     return items.filter(({ configStatus }) => configStatus === "applied").length === 25;
   });
   assert.equal((await site.events({ type: "CertificateIssued" })).length, 25);
+  await until(() => site.printed.stdout.includes("simulated APs are enrolled"));
   await until(async () => {
     const signals = new Map();
     for (const { data } of await site.events({ type: "StateReceived" })) {

@@ -28,10 +28,10 @@ function whatIsMissing(need) {
   return `${need} is not installed`;
 }
 
-/** Runs the rest of a test file in a network of its own, where nothing can reach a real host. */
+/** Runs the rest of a test file with its own mounts, and a network that reaches no real host. */
 export function moveToOwnNetwork() {
   if (process.env.AIRLEDGER_TEST_OWN_NETWORK) return;
-  const inside = ["--net", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"];
+  const inside = ["--net", "--mount", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"];
   if (spawnSync("unshare", [...inside, "true"]).status !== 0) return;
   const { status } = spawnSync("unshare", [
     ...inside,

@@ -3,12 +3,19 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { PERMISSIONS } from "../../bin/permissions.mjs";
+import { denoOptions } from "../../bin/deno-options.mjs";
 import { logSettings } from "./eventstoredb.ts";
 import { ROOT, until } from "./harness.ts";
 import { ADMIN_TOKEN, Operator } from "./operator.ts";
 
-export const AIRLEDGER = [Deno.execPath(), "run", ...PERMISSIONS, join(ROOT, "src/cli/main.ts")];
+const MAIN = join(ROOT, "src/cli/main.ts");
+export const AIRLEDGER = [Deno.execPath(), "run", MAIN];
+
+/** Gives the product the permissions that its launcher would. */
+function asLaunched(command, env) {
+  const at = command.indexOf(MAIN);
+  return at < 0 ? command : command.toSpliced(at, 0, ...denoOptions(command.slice(at + 1), env));
+}
 
 /** A developer's own settings and proxies must not reach the programs under test. */
 function environment(extra) {
@@ -19,9 +26,10 @@ function environment(extra) {
 }
 
 /** Runs a program to its end. `code` is its exit code. */
-export function run([program, ...args], { input = "", env, cwd } = {}) {
+export function run(command, { input = "", env, cwd, timeout = 60_000 } = {}) {
+  const [program, ...args] = asLaunched(command, environment(env));
   return new Promise((resolve) => {
-    const options = { cwd, env: environment(env), timeout: 60_000 };
+    const options = { cwd, env: environment(env), timeout };
     const child = execFile(
       program,
       args,
@@ -40,22 +48,24 @@ export async function output(command, options) {
 }
 
 /** A controller in a process of its own, with its operator. */
-export async function spawnController(dataDir, { command = [...AIRLEDGER, "serve"], env } = {}) {
+export async function spawnController(
+  dataDir,
+  { command = [...AIRLEDGER, "serve"], env, cwd = ROOT } = {},
+) {
   const { eventstoreUrl = "", eventstorePrefix = "" } = logSettings(dataDir);
-  const child = spawn(command[0], command.slice(1), {
-    cwd: ROOT,
-    env: environment({
-      AIRLEDGER_DATA_DIR: dataDir,
-      AIRLEDGER_HOSTNAME: "localhost",
-      AIRLEDGER_AP_LISTEN: "127.0.0.1:0",
-      AIRLEDGER_CONSOLE_LISTEN: "127.0.0.1:0",
-      AIRLEDGER_ADMIN_TOKEN: ADMIN_TOKEN,
-      AIRLEDGER_AGENT: "off",
-      AIRLEDGER_EVENTSTORE_URL: eventstoreUrl,
-      AIRLEDGER_EVENTSTORE_PREFIX: eventstorePrefix,
-      ...env,
-    }),
+  const variables = environment({
+    AIRLEDGER_DATA_DIR: dataDir,
+    AIRLEDGER_HOSTNAME: "localhost",
+    AIRLEDGER_AP_LISTEN: "127.0.0.1:0",
+    AIRLEDGER_CONSOLE_LISTEN: "127.0.0.1:0",
+    AIRLEDGER_ADMIN_TOKEN: ADMIN_TOKEN,
+    AIRLEDGER_AGENT: "off",
+    AIRLEDGER_EVENTSTORE_URL: eventstoreUrl,
+    AIRLEDGER_EVENTSTORE_PREFIX: eventstorePrefix,
+    ...env,
   });
+  const [program, ...args] = asLaunched(command, variables);
+  const child = spawn(program, args, { cwd, env: variables });
   const printed = { stdout: "", stderr: "" };
   for (const name in printed) child[name].on("data", (chunk) => printed[name] += chunk);
   const exited = once(child, "close").then(([code, signal]) => code ?? signal);
@@ -74,6 +84,7 @@ export async function spawnController(dataDir, { command = [...AIRLEDGER, "serve
     return exited;
   };
   return Object.assign(operator, {
+    pid: child.pid,
     printed,
     exited,
     stop,

@@ -1,6 +1,6 @@
 // Joins the files of agent/ into the one program that APs download.
-import { readFileSync } from "node:fs";
 import { sha256 } from "../../domain/fingerprint.ts";
+import { packageText } from "../../package-files.ts";
 
 const PARTS = [
   "shared",
@@ -21,7 +21,7 @@ const PARTS = [
 const SERVICE_FILES = ["init.sh", "launch.sh", "on-lease.sh", "on-own-lease.sh"];
 
 export function agentFile(name: string): string {
-  return readFileSync(new URL(`../../../agent/${name}`, import.meta.url), "utf8");
+  return packageText(`agent/${name}`);
 }
 
 const serviceFiles = SERVICE_FILES

@@ -1,7 +1,7 @@
 // The shell program that adopts, renews, upgrades and releases an AP from the inside.
-import { readFileSync } from "node:fs";
 import type { ApTask } from "../../app/ports/ap-task.ts";
 import { sha256 } from "../../domain/fingerprint.ts";
+import { packageText } from "../../package-files.ts";
 import { agentFile } from "./agent-program.ts";
 
 const PARTS = ["files", "network", "enrol", "place", "flash", "takeover", "agent", "main"];
@@ -9,7 +9,7 @@ const PLACE = "/tmp/airledger-tool.sh";
 
 const sources = [
   agentFile("shared.sh"),
-  ...PARTS.map((part) => readFileSync(new URL(`${part}.sh`, import.meta.url), "utf8")),
+  ...PARTS.map((part) => packageText(`src/adapters/ap-tool/${part}.sh`)),
 ];
 
 /** Without comments and indents, since it must fit one frame. */

@@ -32,14 +32,24 @@ function encodeAttachment(attachment: Uint8Array): Attachment {
 }
 
 /** JSON throughout, with the ids under the names by which EventStoreDB's tools link events. */
-export function encodeEvent({ id, type, data, metadata, attachment }: NewEvent): esdb.EventData {
+export function encodeEvent(
+  { id, type, data, metadata, attachment }: NewEvent,
+  index: number,
+  append: NewEvent[],
+): esdb.EventData {
+  const mark = index < append.length - 1 && { $continued: true };
   const { correlationId, causationId, ...rest } = metadata;
   return esdb.jsonEvent({
     id,
     type,
     data: { ...data as object, ...attachment && { $attachment: encodeAttachment(attachment) } },
-    metadata: { ...rest, $correlationId: correlationId, $causationId: causationId },
+    metadata: { ...rest, $correlationId: correlationId, $causationId: causationId, ...mark },
   });
+}
+
+/** The server stores an append whole, but delivers it an event at a time. */
+export function endsAppend({ metadata }: esdb.RecordedEvent): boolean {
+  return !(isRecord(metadata) && metadata.$continued === true);
 }
 
 /** Whether Airledger wrote it. The server may hold other programs' streams. */
@@ -55,7 +65,10 @@ export function decodeEvent(event: esdb.RecordedEvent, stream: string): Recorded
     );
   }
   const { $attachment, ...data } = event.data as { $attachment?: Attachment };
-  const { $correlationId, $causationId, ...rest } = event.metadata as Record<string, unknown>;
+  const { $correlationId, $causationId, $continued: _, ...rest } = event.metadata as Record<
+    string,
+    unknown
+  >;
   const bytes = $attachment &&
     ("text" in $attachment
       ? Buffer.from($attachment.text)

@@ -1,6 +1,7 @@
 import * as esdb from "@eventstore/db-client";
 import type { Clock } from "../../app/ports/clock.ts";
 import { sleep } from "../../app/timing.ts";
+import { endsAppend } from "./codec.ts";
 import type { Attempt, EsdbConnection } from "./connection.ts";
 import { Unreachable } from "./failures.ts";
 
@@ -54,11 +55,14 @@ export async function* follow(
   const { signal } = following;
   let { after } = following;
   let caughtUp = false;
+  /** The start of an append, which no reader may see without the rest. */
+  const held: esdb.RecordedEvent[] = [];
   while (!signal.aborted && !connection.closed.aborted) {
     const attempt = connection.attempt();
     try {
       for await (const items of subscribeOnce(attempt, { ...following, after })) {
-        const events = items.flatMap(({ event }) => event ?? []);
+        held.push(...items.flatMap(({ event }) => event ?? []));
+        const events = held.splice(0, held.findLastIndex(endsAppend) + 1);
         const justCaughtUp: boolean = !caughtUp && items.some((item) => item.caughtUp);
         caughtUp ||= justCaughtUp;
         if (events.length > 0 || justCaughtUp) yield { events, caughtUp };

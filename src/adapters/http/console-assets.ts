@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
-import { fileURLToPath } from "node:url";
 import { Hono } from "hono";
 import { compress } from "hono/compress";
 import { etag } from "hono/etag";
+import { packagePath } from "../../package-files.ts";
 import type { NodeEnv } from "./request.ts";
 
-const SOURCE = new URL("../../console/", import.meta.url);
+const sourceOf = (name: string): string => packagePath(`src/console/${name}`);
 
 type Bundle = Record<"js" | "css", string>;
 
@@ -13,9 +13,7 @@ async function bundle(roles: object): Promise<Bundle> {
   const esbuild = await import("esbuild");
   try {
     const { outputFiles } = await esbuild.build({
-      entryPoints: ["main.tsx", "styles/all.css"].map((name) =>
-        fileURLToPath(new URL(name, SOURCE))
-      ),
+      entryPoints: ["main.tsx", "styles/all.css"].map(sourceOf),
       outdir: "unwritten",
       bundle: true,
       minify: true,
@@ -46,7 +44,7 @@ function once<Result>(load: () => Promise<Result>): () => Promise<Result> {
 }
 
 function file(name: string): () => Promise<string> {
-  return () => readFile(new URL(name, SOURCE), "utf8");
+  return () => readFile(sourceOf(name), "utf8");
 }
 
 /**

@@ -2,6 +2,7 @@ import type { DatabaseSync } from "node:sqlite";
 import { clearImmediate, setImmediate } from "node:timers";
 import { messageOf, Refusal } from "../../domain/errors.ts";
 import { systemClock } from "../system/clock.ts";
+import { isDamage } from "./log-database.ts";
 
 const MAX_WRITES_PER_COMMIT = 512;
 /** Another process's lock is waited for between turns of the event loop, never within one. */
@@ -21,6 +22,8 @@ export class GroupCommit {
   readonly #queue: Queued[] = [];
   #cancelNext: (() => void) | undefined;
   #closed = false;
+  /** Once the file is found damaged, nothing more is written to it. */
+  #damage: unknown;
   #lockedSince: number | undefined;
   /** Why the last commit failed, or null. */
   problem: string | null = null;
@@ -75,12 +78,14 @@ export class GroupCommit {
     const group = this.#queue.slice(0, MAX_WRITES_PER_COMMIT);
     let outcomes: unknown[];
     try {
+      if (this.#damage) throw this.#damage;
       if (!this.#begin()) return;
       outcomes = group.map(({ write }) => write());
       this.database.exec("COMMIT");
       this.problem = null;
     } catch (error) {
       if (this.database.isTransaction) this.database.exec("ROLLBACK");
+      if (isDamage(error)) this.#damage = error;
       this.problem = `The event log cannot be written: ${messageOf(error)}`;
       outcomes = group.map(() => new Refusal("unavailable", this.problem!));
     }

@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
 import { messageOf } from "../../domain/errors.ts";
 
@@ -5,6 +6,12 @@ import { messageOf } from "../../domain/errors.ts";
 const APPLICATION_ID = 0x4169724c;
 /** Format 2 adds the short form of metadata, so a log of format 1 is one of format 2 as it is. */
 const FORMAT_VERSION = 2;
+
+/** Reading more would hold up a start. A backup checks every page of any log. */
+const MAX_CHECKED_BYTES = 256 * 1024 * 1024;
+const WHOLE_CHECK = "PRAGMA quick_check(1)";
+const ENDS_CHECK = `SELECT (SELECT count(*) FROM streams) + (SELECT min(position) FROM events) +
+  (SELECT max(position) FROM events)`;
 
 // AUTOINCREMENT keeps a position from being used again after the newest event expires.
 const SCHEMA = `
@@ -47,6 +54,34 @@ function checkFormat(database: DatabaseSync): void {
   if (version !== 1 && version !== FORMAT_VERSION) {
     throw new Error(`it has format ${version}, and this release reads up to ${FORMAT_VERSION}`);
   }
+}
+
+/** Through a connection that cannot write, since closing one that can moves the journal in. */
+export function refuseIfDamaged(path: string): void {
+  const bytes = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+  if (bytes === 0) return;
+  let fault: unknown;
+  let database: DatabaseSync | undefined;
+  try {
+    database = new DatabaseSync(path, { readOnly: true });
+    database.exec("PRAGMA busy_timeout = 5000");
+    fault = isBlank(database) ||
+      firstValue(database, bytes <= MAX_CHECKED_BYTES ? WHOLE_CHECK : ENDS_CHECK);
+  } catch (error) {
+    if (!isDamage(error)) return;
+    fault = messageOf(error);
+  } finally {
+    database?.close();
+  }
+  if (typeof fault !== "string" || fault === "ok") return;
+  throw new Error(
+    `The event log ${path} is damaged (${fault.split("\n").at(-1)}), and was left as it is. ` +
+      "Restore a backup with `airledger restore --replace`",
+  );
+}
+
+export function isDamage(error: unknown): boolean {
+  return /malformed|corrupt|not a database/.test(messageOf(error));
 }
 
 /** Opens or creates a log. A file that is not one is refused and left as it was. */

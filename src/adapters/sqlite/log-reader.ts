@@ -39,6 +39,15 @@ function decode(
   return attachment ? Object.assign(event, { attachment }) : event;
 }
 
+/** Leaves what may be the start of an append for the next batch, unless that is all there is. */
+function wholeAppends(events: RecordedEvent[]): RecordedEvent[] {
+  const { stream, metadata: { time } } = events.at(-1)!;
+  const end = events.findLastIndex((event) =>
+    event.stream !== stream || event.metadata.time !== time
+  );
+  return end < 0 ? events : events.slice(0, end + 1);
+}
+
 function range(column: string, backwards = false): string {
   return backwards ? `${column} < ? ORDER BY ${column} DESC` : `${column} > ? ORDER BY ${column}`;
 }
@@ -85,9 +94,10 @@ export class LogReader {
     for (const row of rows as unknown as Iterable<EventRow>) {
       events.push(decode(row));
       bytes += row[5].length + (row[7]?.length ?? 0);
-      if (bytes > MAX_BATCH_BYTES) return { events, isFull: true };
+      if (bytes > MAX_BATCH_BYTES) return { events: wholeAppends(events), isFull: true };
     }
-    return { events, isFull: events.length === limit };
+    const isFull = events.length === limit;
+    return { events: isFull ? wholeAppends(events) : events, isFull };
   }
 
   #select(condition: string, parameters: SQLInputValue[]): RecordedEvent[] {

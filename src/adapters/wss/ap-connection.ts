@@ -6,6 +6,7 @@ import {
   KEEPALIVE_INTERVAL_MS,
   MAX_FRAME_BYTES,
   MAX_PINGS_PER_INTERVAL,
+  MAX_UNREAD_BYTES,
   MAX_WAITING_BYTES,
   MAX_WAITING_BYTES_OF_ALL,
   MAX_WAITING_FRAMES,
@@ -71,7 +72,7 @@ export class ApConnection implements ApLink {
 
   prepareConfigure(request: ConfigureRequest): PreparedRequest {
     const frame = configureFrame(request);
-    return "impossible" in frame ? frame : { send: () => this.socket.send(frame.text) };
+    return "impossible" in frame ? frame : { send: () => this.#write(frame.text) };
   }
 
   send(id: number, request: ApRequest): void {
@@ -79,7 +80,7 @@ export class ApConnection implements ApLink {
     if (Buffer.byteLength(text) > MAX_OUTBOUND_BYTES) {
       throw new Error(`The request exceeds the ${MAX_OUTBOUND_BYTES} bytes that an AP reads`);
     }
-    this.socket.send(text);
+    this.#write(text);
   }
 
   close(reason: string): void {
@@ -87,6 +88,11 @@ export class ApConnection implements ApLink {
     this.#closing.abort();
     this.socket.close(GOING_AWAY, reason.replace(/[^ -~]/g, "?").slice(0, MAX_CLOSE_REASON_BYTES));
     this.#cancelTerminate = this.context.clock.after(CLOSE_GRACE_MS, () => this.socket.terminate());
+  }
+
+  #write(text: string): void {
+    if (this.socket.bufferedAmount <= MAX_UNREAD_BYTES) return this.socket.send(text);
+    this.#abort(`The AP has left over ${MAX_UNREAD_BYTES} bytes unread`);
   }
 
   #enqueue(frame: Buffer): void {

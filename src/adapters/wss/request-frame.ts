@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
-import { readFileSync } from "node:fs";
 import type { ApRequest } from "../../app/ports/ap-link.ts";
+import { packageText } from "../../package-files.ts";
 import { assignments, shellQuoted, taskScript } from "../ap-tool/ap-tool.ts";
 
 const SCRIPT_TIMEOUT_SECONDS = 20;
@@ -14,7 +14,7 @@ const [MOVE, ENDPOINTS, STATE, SETTINGS] = [
   "state.sh",
   "agent-settings.sh",
 ]
-  .map((name) => readFileSync(new URL(`scripts/${name}`, import.meta.url), "utf8"));
+  .map((name) => packageText(`src/adapters/wss/scripts/${name}`));
 
 function script(source: string, variables: Record<string, string>): object {
   const settings = Object.entries(variables).map(([name, value]) =>

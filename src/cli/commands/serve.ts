@@ -1,12 +1,21 @@
+import process from "node:process";
 import { type Command, Option } from "commander";
 import { namesOf, readConfig, SERVE_SETTINGS } from "../controller/config.ts";
 
 function withServeSettings(command: Command): Command {
+  command.hook("preAction", forgetLoaderVariables);
   for (const [setting, help] of Object.entries(SERVE_SETTINGS)) {
     const { flag, variable } = namesOf(setting);
     command.addOption(new Option(`${flag} <value>`, help).env(variable));
   }
   return command;
+}
+
+/** With one of these set, Deno starts no subprocess that is allowed by name. */
+function forgetLoaderVariables(): void {
+  for (const name of Object.keys(process.env)) {
+    if (/^(LD|DYLD)_/.test(name)) delete process.env[name];
+  }
 }
 
 /** The controller is loaded only here, so that the other commands start quickly. */

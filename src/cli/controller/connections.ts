@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { inProcessBus } from "../../adapters/bus/in-process-bus.ts";
 import type { EsdbEventStore } from "../../adapters/esdb/esdb-event-store.ts";
+import { refuseIfDamaged } from "../../adapters/sqlite/log-database.ts";
 import { holdLock } from "../../adapters/sqlite/process-lock.ts";
 import { SqliteEventStore } from "../../adapters/sqlite/sqlite-event-store.ts";
 import { systemClock } from "../../adapters/system/clock.ts";
@@ -75,6 +76,7 @@ export async function openStore(
   makePrivateDirectory(dirname(file));
   // Only nodes that have a bus share the file: others could not reach each other.
   owned.defer(holdLock(`${file}.lock`, file, { shared: !alone }));
+  refuseIfDamaged(file);
   const store = new SqliteEventStore({ path: file, clock, log });
   owned.defer(() => store.close());
   return store;
