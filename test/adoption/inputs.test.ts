@@ -82,6 +82,7 @@ test("a file that is no lease file is refused by its line", () => {
   assert.throws(read(`${LEASE_FILES.kea}nonsense,,,,`), /Line 8 .* Kea/);
   assert.throws(read("lease 10.0.0.1 {\n ends soon;\n}"), /Line 2 .* ISC/);
   assert.throws(read("address,name\n10.0.0.1,x"), /columns address, hwaddr and expire/);
+  assert.throws(read('"address,hwaddr'), /columns address, hwaddr and expire/);
   assert.deepEqual(read("")(), []);
 });
 

@@ -69,13 +69,19 @@ test("an AP that never reads is dropped, and one that floods is slowed; another 
   deaf.socket.pause();
   const route = `/access-points/${deaf.serial}`;
   const keys = Array.from(
-    { length: 200 },
+    { length: 80 },
     (_, number) => ({ name: `Key ${number}`, psk: `${number}-`.padEnd(60, "x") }),
   );
-  await site.post("/wlans", { ssid: "Large", encryption: "wpa2", psk: "a passphrase", psks: keys });
+  await site.post("/wlans", { ssid: "Large", encryption: "wpa2", psk: "a-passphrase", psks: keys });
   await until(async () => !(await site.post(`${route}/resync`)).online);
   assert.match((await site.accessPoint(deaf.serial)).connectionReason, /bytes unread/);
 
+  // One that reads is sent as much, and stays.
+  while (JSON.stringify(good.received).length < 1_500_000) {
+    const had = good.received.length;
+    await site.post(`/access-points/${SERIAL}/resync`);
+    await until(() => good.received.length > had);
+  }
   await site.patch(`/access-points/${SERIAL}`, { name: "Served" });
   await until(() =>
     good.received.some(({ params }) => params.config?.unit.name === "Served") ||

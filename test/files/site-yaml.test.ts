@@ -109,4 +109,8 @@ test("what is written reads as the same text under every YAML version", () => {
   assert.deepEqual(read(writeSite(site)).roomAccounts, site.roomAccounts);
 });
 
+test("blocks that nest too deeply for the stack are refused", () => {
+  assert.throws(() => read(`zones:\n  ${"- ".repeat(20_000)}a\nrooms: []\n`), /nests too deeply/);
+});
+
 test.run();

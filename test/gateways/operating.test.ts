@@ -92,6 +92,7 @@ test("the command line registers a gateway, shows its diff and enables it", () =
     await site.untilShown({ online: true });
     await site.post(`/access-points/${SERIAL}/approve`);
     const diff = await cli("gateway diff TIP");
+    assert.match(diff, /Warning: It would broadcast nothing/);
     assert.match(diff, /- interfaces\[WAN\]\.ssids\[Theirs\]/);
     assert.match(
       await cli(`gateway enable TIP --if-match ${/--if-match (\w+)/.exec(diff)[1]}`),

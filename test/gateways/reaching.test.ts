@@ -223,6 +223,7 @@ test("a restart takes the gateway's APs up again, with no push and no report twi
     await site.untilShown({ configStatus: "applied" });
   }
   const reads = owgw.count(/healthchecks/);
+  device.lastReportedUuid = 1;
   await using site = await startSite({ dataDir: data.path });
   await site.untilShown({ online: true, configStatus: "applied" });
   await until(() => owgw.count(/healthchecks/) > reads);
@@ -235,6 +236,9 @@ test("a restart takes the gateway's APs up again, with no push and no report twi
     "StateReceived",
   ]);
   assert.deepEqual((await site.get("/notices")).items, []);
+  const [{ id }] = (await site.get("/gateways")).items;
+  const [{ confirmed, warning }] = (await site.get(`/gateways/${id}/diff`)).items;
+  assert.deepEqual([confirmed, warning], [true, null]);
 });
 
 test.run();

@@ -41,14 +41,11 @@ for (const version of ["v4.0.0", "v4.2.7"]) {
       await until(() => ap.calls(/^cloud_discover start|^ucentral restart/).length >= 2);
       assert.deepEqual([files(), ap.read("etc/uci-defaults/zz-airledger")], [before, null]);
 
-      // The controller would wait three minutes before it let the move be tried again.
-      const { ledger } = site.controller.services;
-      const origin = {
-        actor: { kind: "system", id: "test" },
-        correlationId: "a",
-        causationId: "a",
-      };
-      await ledger.accessPoint(SERIAL, { type: "FailTakeover", reason: "Late" }, origin);
+      owgw.devices.get(SERIAL).reconnect("socket");
+      assert.match(
+        await until(async () => (await site.accessPoint()).takeover.reason),
+        /gone back/,
+      );
       ap.remove("state/hold-online");
       await site.post(`${AP}/takeover`);
       const arrived = await site.untilShown({

@@ -32,13 +32,9 @@ const EXPLANATIONS: Record<string, string> = {
   RESOURCE_EXHAUSTION: "This nests too deeply",
 };
 
-/** A YAML file in which every scalar but null is text, so that `NO` and `00123456` stay whole. */
-export class YamlFile {
-  readonly document: Document;
-  readonly #lines = new LineCounter();
-
-  constructor(private readonly text: string) {
-    this.document = parseDocument(text, {
+function parsed(text: string, lineCounter: LineCounter): Document {
+  try {
+    return parseDocument(text, {
       schema: "failsafe",
       customTags: ["null"],
       merge: true,
@@ -46,8 +42,23 @@ export class YamlFile {
       uniqueKeys: false,
       prettyErrors: false,
       logLevel: "error",
-      lineCounter: this.#lines,
+      lineCounter,
     });
+  } catch (error) {
+    // The library guards its stack in brackets, but not in blocks.
+    if (!(error instanceof RangeError)) throw error;
+    const field = `line ${lineCounter.lineStarts.length}`;
+    throw new InvalidInput([{ field, message: EXPLANATIONS.RESOURCE_EXHAUSTION! }]);
+  }
+}
+
+/** A YAML file in which every scalar but null is text, so that `NO` and `00123456` stay whole. */
+export class YamlFile {
+  readonly document: Document;
+  readonly #lines = new LineCounter();
+
+  constructor(private readonly text: string) {
+    this.document = parsed(text, this.#lines);
     const [error] = this.document.errors;
     if (!error) return;
     this.refuse(error.pos[0], EXPLANATIONS[error.code] ?? `This is not valid YAML; ${QUOTE_IT}`);

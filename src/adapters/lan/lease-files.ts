@@ -40,7 +40,7 @@ function keaLeases(lines: string[]): Lease[] {
     skip_records_with_error: true,
     quote: lines.find(Boolean)!.startsWith('"'),
   });
-  const header = rows.find(([first]) => first)!.map((name) => name.trim().toLowerCase());
+  const header = (rows.find(([first]) => first) ?? []).map((name) => name.trim().toLowerCase());
   const columns = ["address", "hwaddr", "expire", "valid_lifetime", "state"]
     .map((name) => header.indexOf(name));
   if (columns.slice(0, 3).includes(-1)) {

@@ -2,6 +2,7 @@
 import type { ApRequest } from "../../app/ports/ap-link.ts";
 import type { DeviceAnswer } from "../../app/ports/gateway.ts";
 import { isRecord } from "../../domain/json.ts";
+import { record } from "../../domain/kpis/reported.ts";
 import { callFor } from "../wss/request-frame.ts";
 import { documentIn, Uuid } from "./replies.ts";
 
@@ -20,8 +21,11 @@ export function restCommand(request: ApRequest): { command: string; body: Fields
     case "wifiscan":
       // `override_dfs` is not in the published API, but OWGW takes it for true if it is left out.
       return { command, body: { verbose: false, activeScan: false, override_dfs: false } };
+    case "script":
+      // Left out, these two hold whatever was in OWGW's memory.
+      return { command, body: { ...params, when: 0, deferred: false } };
     default:
-      return { command, body: params };
+      return { command, body: { ...params, ...command !== "ping" && { when: 0 } } };
   }
 }
 
@@ -42,7 +46,8 @@ export function readCommand(info: Fields): DeviceAnswer {
   const results = documentIn(info.results) ?? {};
   const error = Number.isInteger(errorCode) ? errorCode : 0;
   const isAnswered = isRecord(results.status) || error !== 0 || status === "completed";
-  if (!isAnswered) return { unanswered: NO_ANSWER };
+  // A script that was deferred has not run yet.
+  if (!isAnswered || record(results.status).result === "pending") return { unanswered: NO_ANSWER };
   const result = isRecord(results.status)
     ? results
     : { ...results, status: { error, text: errorText } };

@@ -4,7 +4,7 @@ import { MASK } from "../../domain/secret.ts";
 import { clipped } from "../../domain/text.ts";
 import type { Answer } from "./transport.ts";
 
-/** Values of `ErrorCode`. The first few come with status 403, whatever they mean. */
+/** The first few come with status 403, whatever they mean. */
 export const CODES = {
   mustChangePassword: 1,
   wrongCredentials: 2,
@@ -16,6 +16,12 @@ export const CODES = {
   busy: 1145,
 };
 
+/** With status 400, `ErrorCode` is 400 too, and the real code starts the description. */
+export function codeOf({ body: { ErrorCode, ErrorDescription } }: Answer): unknown {
+  const [, code] = /^(\d+):/.exec(String(ErrorDescription)) ?? [];
+  return ErrorCode === 400 && code ? Number(code) : ErrorCode;
+}
+
 export function rejectsToken({ status, body }: Answer): boolean {
   const codes: unknown[] = [CODES.invalidToken, CODES.expiredToken];
   return status === 401 || (status === 403 && codes.includes(body.ErrorCode));
@@ -23,7 +29,7 @@ export function rejectsToken({ status, body }: Answer): boolean {
 
 /** `secrets` are masked, in case the service quotes the request. */
 export function failureOf(answer: Answer, service: string, secrets: string[]): GatewayFailure {
-  const { status, body: { ErrorCode: code, ErrorDescription: text }, retryAfterMs } = answer;
+  const { status, body: { ErrorDescription: text }, retryAfterMs } = answer;
   const description = typeof text === "string"
     ? `: ${clipped(secrets.reduce((shown, secret) => shown.replaceAll(secret, MASK), text), 2_000)}`
     : "";
@@ -34,7 +40,7 @@ export function failureOf(answer: Answer, service: string, secrets: string[]): G
     CODES.busy,
   ];
   const isAboutRequest = status >= 400 && status < 500 && ![408, 429].includes(status) &&
-    !passing.includes(code) && !rejectsToken(answer);
+    !passing.includes(codeOf(answer)) && !rejectsToken(answer);
   const message = status === 200
     ? `${service} answered with something other than its API's JSON`
     : `${service} answered ${status}${description}`;

@@ -9,7 +9,7 @@ import {
 } from "../../app/ports/gateway.ts";
 import { MAX_ROWS } from "../../domain/network/rules.ts";
 import { isWaiting, NO_ANSWER, readCommand, readPing, restCommand } from "./commands.ts";
-import { CODES } from "./faults.ts";
+import { codeOf, CODES } from "./faults.ts";
 import { documentIn, readDevice, readHealthchecks, readStatistics, Uuid } from "./replies.ts";
 import type { SignedIn } from "./security.ts";
 import type { Answer } from "./transport.ts";
@@ -17,7 +17,7 @@ import type { Answer } from "./transport.ts";
 const PAGE = 100;
 /** OWGW itself waits up to two minutes for an AP. */
 const COMMAND_TIMEOUT_SECONDS = 150;
-const BUSY_TRIES = 5;
+const BUSY_TRIES = 7;
 /** OWGW numbers a configuration by the second, and an AP ignores a number that it has seen. */
 const PUSH_SPACING_MS = 1_000;
 
@@ -126,7 +126,7 @@ export class RestApi implements GatewayApi {
       signal,
     });
     const { status, body } = answer;
-    if (body.ErrorCode === CODES.busy && tries < BUSY_TRIES) {
+    if (codeOf(answer) === CODES.busy && tries < BUSY_TRIES) {
       await delay(tries * 1000, null, { signal });
       return this.#command(serial, command, fields, tries + 1);
     }

@@ -39,11 +39,14 @@ const CAUSES: [symptom: RegExp, cause: string][] = [
   [/ECONNREFUSED/, "refuses the connection"],
   [/ENOTFOUND|EAI_AGAIN/, "is a name that does not resolve"],
   [/EHOSTUNREACH|ENETUNREACH/, "cannot be reached"],
-  [/ALTNAME|NotValidForName/, "shows a certificate for another name; set serverName to that name"],
+  [
+    /ALTNAME|NotValidForName/,
+    "shows a certificate for another name; give that name (serverName, --server-name)",
+  ],
   [/CERT_HAS_EXPIRED|Expired/, "shows a certificate that has expired"],
   [
     /SELF_SIGNED|UNABLE_TO_|UnknownIssuer|CERT_SIGNATURE/,
-    "shows a certificate of an unknown CA; set ca to that CA",
+    "shows a certificate of an unknown CA; give that CA (ca, --server-ca)",
   ],
   [/ECONNRESET|EPIPE/, "hung up"],
 ];

@@ -1,11 +1,18 @@
 import { X509Certificate } from "node:crypto";
 import type { DetailedPeerCertificate, TLSSocket } from "node:tls";
 import type { Clock } from "../../app/ports/clock.ts";
+import { issuedAs } from "../../domain/access-point/identity.ts";
 import { sha256 } from "../../domain/fingerprint.ts";
+import { issuerIdOf } from "../../domain/pki/state.ts";
 import { toSerial } from "../../domain/serial.ts";
 import { clipped } from "../../domain/text.ts";
 import type { Models } from "../../projections/models.ts";
-import { anchorsOf, type Credential, whyNotAdmit } from "../../projections/pki/admission.ts";
+import {
+  type Anchor,
+  anchorsOf,
+  type Credential,
+  whyNotAdmit,
+} from "../../projections/pki/admission.ts";
 import { isIssuedBy, oneLine, whyOutOfDate } from "./read-certificates.ts";
 import * as x509 from "./x509.ts";
 
@@ -65,6 +72,13 @@ export function peerIdentifier(models: Models, clock: Clock): IdentifyPeer {
     });
   }
 
+  /** A certificate that the log shows as issued here needs no check of its signature. */
+  function knownAnchor(serial: string | null, fingerprint: string): Anchor | undefined {
+    const identity = models.accessPoints.get(serial ?? "")?.identity;
+    const issued = identity && issuedAs(identity, fingerprint);
+    return issued && anchorsOf(models.pki).find(({ id }) => id === issuerIdOf(models.pki, issued));
+  }
+
   return (socket) => {
     let serial: string | null = null;
     const refused = (reason: string): PeerIdentity => ({ verified: false, serial, reason });
@@ -73,7 +87,9 @@ export function peerIdentifier(models: Models, clock: Clock): IdentifyPeer {
       if (!der) return refused("No client certificate was presented");
       const [certificate, now] = [new X509Certificate(der), clock.now()];
       serial = serialNamedBy(certificate);
-      const anchor = anchorOf(certificate, { onlyForeign: false }) ??
+      const certificateFingerprint = sha256(der);
+      const anchor = knownAnchor(serial, certificateFingerprint) ??
+        anchorOf(certificate, { onlyForeign: false }) ??
         issuersSent(certificate, socket.getPeerCertificate(true), now)
           .map((issuer) => anchorOf(issuer, { onlyForeign: true })).find(Boolean);
       if (!anchor) {
@@ -90,7 +106,7 @@ export function peerIdentifier(models: Models, clock: Clock): IdentifyPeer {
         return refused("The certificate is not for client authentication");
       }
       const { id: authorityId, foreign } = anchor;
-      const credential = { serial, certificateFingerprint: sha256(der), authorityId, foreign };
+      const credential = { serial, certificateFingerprint, authorityId, foreign };
       const barred = whyNotAdmit(models, credential);
       return barred ? refused(barred) : { verified: true, ...credential };
     } catch {

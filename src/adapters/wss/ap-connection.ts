@@ -19,6 +19,7 @@ import type {
 } from "../../app/ports/ap-link.ts";
 import type { Cancel, Clock } from "../../app/ports/clock.ts";
 import type { Logger } from "../../app/ports/logger.ts";
+import { newSecret } from "../../app/random.ts";
 import { every, sleep } from "../../app/timing.ts";
 import { messageOf } from "../../domain/errors.ts";
 import { configureFrame, MAX_OUTBOUND_BYTES } from "./configure-frame.ts";
@@ -45,6 +46,8 @@ export class ApConnection implements ApLink {
   #working: Promise<void> | undefined;
   #quietIntervals = 0;
   #controlFrames = 0;
+  #unreadBytes = 0;
+  #probe: { payload: string; bytes: number } | undefined;
   #failure: string | undefined;
   #cancelTerminate: Cancel | undefined;
 
@@ -56,7 +59,7 @@ export class ApConnection implements ApLink {
     this.#session = context.sessions.open(peer, this);
     const stopKeepalive = every(context.clock, KEEPALIVE_INTERVAL_MS, () => this.#checkAlive());
     socket.on("message", (data) => this.#enqueue(data as Buffer));
-    socket.on("pong", () => this.#onControlFrame());
+    socket.on("pong", (payload) => this.#onPong(payload));
     socket.on("ping", () => this.#onControlFrame());
     socket.on("error", (error) => {
       const tooLarge = (error as { code?: string }).code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH";
@@ -90,9 +93,23 @@ export class ApConnection implements ApLink {
     this.#cancelTerminate = this.context.clock.after(CLOSE_GRACE_MS, () => this.socket.terminate());
   }
 
+  /** Only the answer to a ping shows what an AP has read: buffers on the way take megabytes. */
   #write(text: string): void {
-    if (this.socket.bufferedAmount <= MAX_UNREAD_BYTES) return this.socket.send(text);
-    this.#abort(`The AP has left over ${MAX_UNREAD_BYTES} bytes unread`);
+    if (this.#unreadBytes > MAX_UNREAD_BYTES) {
+      return this.#abort(`The AP has left over ${MAX_UNREAD_BYTES} bytes unread`);
+    }
+    this.socket.send(text);
+    this.#unreadBytes += text.length;
+    if (this.#probe || this.#unreadBytes < MAX_UNREAD_BYTES / 4) return;
+    this.#probe = { payload: newSecret(8), bytes: this.#unreadBytes };
+    this.socket.ping(this.#probe.payload);
+  }
+
+  #onPong(payload: Buffer): void {
+    this.#onControlFrame();
+    if (this.#probe?.payload !== String(payload)) return;
+    this.#unreadBytes -= this.#probe.bytes;
+    this.#probe = undefined;
   }
 
   #enqueue(frame: Buffer): void {

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { found, Refusal } from "../../domain/errors.ts";
 import { accessOf } from "../../domain/gateways/decider.ts";
 import { canonicalJson, replacePartsAsync } from "../../domain/json.ts";
+import { records } from "../../domain/kpis/reported.ts";
 import { approveAccessPoint } from "../../domain/network/access-points.ts";
 import { Approval } from "../../domain/network/model.ts";
 import { evolve } from "../../domain/network/state.ts";
@@ -24,13 +25,20 @@ export const GatewayDiff = z.object({
   online: z.boolean(),
   runningUuid: z.int().nullable().describe("What the gateway last heard the AP say that it runs"),
   confirmed: z.boolean()
-    .describe("Whether `before`, the gateway's copy of the configuration, has that uuid"),
+    .describe("Whether the AP is known to run `before`, the gateway's copy of its configuration"),
+  warning: z.string().nullable(),
   diff: z.array(Difference),
 }).meta({ id: "GatewayDiff" });
 export type GatewayDiff = z.infer<typeof GatewayDiff>;
 
 /** Wider than for frames: another's configuration may use any part of the schema, or raw text. */
 const SECRET_NAME = /keys?$|secret|passw|passphrase|-pass$|psk|token|community|raw$|^third-party$/i;
+
+const OFF_THE_AIR = "It would broadcast nothing. Give its profile a WLAN, and turn its radios on";
+
+function broadcasts({ interfaces }: Record<string, unknown>): boolean {
+  return records(interfaces).some(({ ssids }) => records(ssids).length > 0);
+}
 
 /** Changes with every edit of the network, and with the gateway's address or APs. */
 export function diffEtag(models: Models, id: string): string {
@@ -70,13 +78,16 @@ export async function gatewayDiff(
   const after = expectedConfig(asIfApproved(models, serial, rootPassword), serial)!.config;
   // A gateway gives the members of an object in an order of its own.
   const [was, willBe] = [before, after].map((config) => JSON.parse(canonicalJson(config)));
+  const { session, lastPush } = accessPointState(models, serial);
+  const appliedUuid = lastPush?.outcome.status === "applied" ? lastPush.uuid : null;
   return {
     serial,
     name,
     approval,
-    online: accessPointState(models, serial).session !== null,
+    online: session !== null,
     runningUuid,
-    confirmed: runningUuid !== null && uuid === runningUuid,
+    confirmed: runningUuid !== null && (uuid === runningUuid || uuid === appliedUuid),
+    warning: broadcasts(was) && !broadcasts(willBe) ? OFF_THE_AIR : null,
     diff: diff(was, willBe),
   };
 }

@@ -123,7 +123,8 @@ export class GatewayFleet {
     const member = { link, resumed: known === session, heardByKafka: clock.now(), lastReports: {} };
     // Why it connected, perhaps weeks ago, must not be taken for a reboot or a crash just now.
     const reason = known === null || known === session ? null : cause;
-    const params = { serial, uuid, firmware, reason, capabilities };
+    // The gateway goes on showing the uuid from before a push until the AP next reports.
+    const params = { serial, uuid: member.resumed ? null : uuid, firmware, reason, capabilities };
     const greeting = link.deliver({ method: "connect", params });
     this.#members.set(serial, member);
     await greeting;

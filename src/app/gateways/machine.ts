@@ -27,7 +27,7 @@ export async function equipMachine(
   // With such a certificate the machine could pass for this controller, or for an AP.
   const taken = [...hostNames(nodes), "localhost"];
   if (taken.includes(hostname) || toSerial(hostname)) {
-    throw invalid("hostname", "It must be neither this controller's name nor a MAC address");
+    throw invalid("hostname", "It must not be this controller's name, localhost or a MAC address");
   }
   if (taken.includes(address)) throw invalid("address", "It is this controller's address");
   const authority = await authorities.opened(servingAuthority(pki, clock.now()));

@@ -26,8 +26,7 @@ export const MAX_WAITING_BYTES = 256 * 1024;
 export const MAX_WAITING_BYTES_OF_ALL = 64 * MIB;
 
 export const MAX_OPEN_REQUESTS = 16;
-/** Sent to one AP, beyond what the kernel holds. */
-export const MAX_UNREAD_BYTES = 256 * 1024;
+export const MAX_UNREAD_BYTES = MIB;
 
 export const GREETING_TIMEOUT_MS = 30_000;
 /** One quiet interval earns a ping; a second one ends the connection. */

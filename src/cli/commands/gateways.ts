@@ -12,7 +12,7 @@ import { secretFrom } from "../ask-secret.ts";
 import { counted, differenceLine, groupedLines } from "../change-report.ts";
 import { commaList, commaListOrNone, onOff, orNull, wholeNumber } from "../flags.ts";
 import { failAfterPrinting, follow } from "../follow.ts";
-import { type Columns, printable, table } from "../output.ts";
+import { type Columns, fields, printable, table } from "../output.ts";
 import { asTable, type Remote, remote, someChange } from "../remote.ts";
 
 const COLUMNS: Columns<GatewayView> = {
@@ -26,7 +26,11 @@ const COLUMNS: Columns<GatewayView> = {
   REASON: ({ reason, telemetryReason }) => telemetryReason ?? reason,
 };
 
-const asRow = (gateway: GatewayView): string => table([gateway], COLUMNS);
+/** Its APs are not counted: just after a change they have yet to be taken up. */
+function asRow(gateway: GatewayView): string {
+  const { APS: _, ...columns } = COLUMNS;
+  return table([gateway], columns);
+}
 
 const devices = asTable<GatewayDeviceView>({
   SERIAL: (device) => device.serial,
@@ -86,13 +90,14 @@ async function wholeDiff(call: Remote<unknown>): Promise<WholeDiff> {
 }
 
 function diffText({ etag, items }: WholeDiff): string {
-  const lines = groupedLines(items, ({ approval, confirmed, diff }) => [
+  const lines = groupedLines(items, ({ approval, confirmed, warning, diff }) => [
+    ...warning ? [`Warning: ${warning}`] : [],
     ...approval === "pending" ? ["Pending: nothing is sent until it is approved"] : [],
     ...confirmed ? [] : ["The AP has not confirmed that it runs the gateway's copy"],
     ...diff.length > 0 ? diff.map(differenceLine) : ["No difference"],
   ]);
   const heading = `The gateway has ${counted(items.length, "AP")}.`;
-  const next = `To send this, give \`gateway enable\` the option --if-match ${
+  const next = `If sync is off, give \`gateway enable\` the option --if-match ${
     etag.replaceAll('"', "")
   }`;
   return [heading, ...lines, "", next].map(printable).join("\n");
@@ -155,7 +160,11 @@ export function addGatewayCommands(program: Command, accessPoints: Command): voi
     ({ api }) => api.list<GatewayView>("/gateways"),
     asTable(COLUMNS),
   );
-  remote(forOne("show", "show one"), async (call) => call.api.send("GET", await routeOf(call)));
+  remote(
+    forOne("show", "show one"),
+    async (call) => call.api.send<GatewayView>("GET", await routeOf(call)),
+    (gateway) => fields({ ...gateway, ca: gateway.ca && "given; --json shows it" }),
+  );
   remote(
     gatewayFlags(
       group.command("add").description("register one; nothing is written to it until `enable`")

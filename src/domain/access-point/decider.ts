@@ -13,6 +13,9 @@ import { decideUpgrade, settleUpgrade, type UpgradeCommand } from "./upgrade.ts"
 
 export const REPLACED_REASON = "Replaced by a newer connection";
 
+const WENT_BACK =
+  "The AP has gone back to its gateway; `airledger doctor` with its MAC may say why";
+
 interface PushCommand {
   sessionId: string;
   fingerprint: string;
@@ -58,6 +61,12 @@ function connect(state: AccessPointState, command: Connect): AccessPointEvent[] 
   if (session && session.id !== connection.sessionId) {
     const data = { sessionId: session.id, reason: REPLACED_REASON };
     events.push(...interruptCommands(state), { type: "AccessPointDisconnected", data });
+  }
+  const { takeover, session: lastThere } = state.gateway;
+  if (
+    takeover?.status === "running" && connection.gateway && connection.gateway.session !== lastThere
+  ) {
+    events.push({ type: "TakeoverFailed", data: { reason: WENT_BACK } });
   }
   if (gatewayId && !connection.gateway) {
     events.push({ type: "AccessPointLeftGateway", data: { gatewayId } });

@@ -68,6 +68,7 @@ export const CONTRACT = {
     "POST /device/{serialNumber}/reboot": command({ when }),
     "POST /device/{serialNumber}/factory": command({ when, keepRedirector: "boolean" }),
     "POST /device/{serialNumber}/leds": command({
+      when,
       duration: "integer",
       pattern: ["on", "off", "blink"],
     }),
@@ -76,6 +77,8 @@ export const CONTRACT = {
       unpublished: { override_dfs: "boolean" },
     },
     "POST /device/{serialNumber}/script": command({
+      when,
+      deferred: "boolean",
       timeout: "integer",
       script: "string",
       type: ["shell"],

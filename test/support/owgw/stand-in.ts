@@ -11,10 +11,11 @@ import { Device } from "./device.ts";
 
 export const LOGIN = { username: "tip@example.com", password: "Gateway-Passw0rd!" };
 
-export const fault = (status, ErrorCode, ErrorDescription, headers) => ({
+/** With status 400, the services give the code in the description only. */
+export const fault = (status, code, ErrorDescription, headers) => ({
   status,
   headers,
-  body: { ErrorCode, ErrorDescription },
+  body: { ErrorCode: status === 400 ? 400 : code, ErrorDescription },
 });
 
 class StandIn {
@@ -124,9 +125,9 @@ class StandIn {
     };
   }
 
-  #status({ serial, connected, uuid, rxBytes, firmware }) {
+  #status({ serial, connected, uuid, lastReportedUuid = uuid, rxBytes, firmware }) {
     const live = connected && { ipAddress: "192.0.2.7:40000", rxBytes, lastContact: 1_750_000_000 };
-    const status = { serialNumber: serial, connected, UUID: uuid, firmware };
+    const status = { serialNumber: serial, connected, UUID: lastReportedUuid, firmware };
     return { ...status, ...live || this.isReal && { lastContact: "" } };
   }
 
@@ -191,7 +192,12 @@ class StandIn {
     }
     const config = command === "configure" && JSON.parse(body.configuration);
     if (config && this.isReal) config.uuid = ++this.#lastUuid;
-    const status = device.connected ? await device.obey(command, config ? { config } : body) : null;
+    const isDeferred = command === "script" && (body.deferred !== false || body.when !== 0);
+    const status = isDeferred
+      ? { error: 0, result: "pending" }
+      : device.connected
+      ? await device.obey(command, config ? { config } : body)
+      : null;
     if (command === "ping") {
       const latency = status ? 12.5 : 0;
       return {

@@ -7,7 +7,7 @@ import { useApi, useList } from "../../live.ts";
 import { go } from "../../router.ts";
 import type { GatewayDeviceView, GatewayDiff, GatewayView, Page as Listed } from "../../types.ts";
 import { Diff } from "../../widgets/diff.tsx";
-import { Card, Page, Ready, Stat } from "../../widgets/layout.tsx";
+import { Alert, Card, Page, Ready, Stat } from "../../widgets/layout.tsx";
 import { LoadedTable, Table } from "../../widgets/table.tsx";
 import { ApLink, Status, Two } from "../../widgets/values.tsx";
 import { gatewayBody, gatewayFields } from "./fields.ts";
@@ -36,7 +36,12 @@ function Differences({ id, syncEnabled, allowUpdates }: GatewayView): JSX.Elemen
                   <ApLink {...row} />
                 </Two>
               ),
-              "What would change": ({ diff }) => diff.length > 0 ? <Diff of={diff} /> : "Nothing",
+              "What would change": ({ diff, warning }) => (
+                <>
+                  <Alert error={warning ? { message: warning } : undefined} />
+                  {diff.length > 0 ? <Diff of={diff} /> : "Nothing"}
+                </>
+              ),
             }}
           />
           {total > items.length && (
@@ -47,16 +52,18 @@ function Differences({ id, syncEnabled, allowUpdates }: GatewayView): JSX.Elemen
             </p>
           )}
           {!syncEnabled && allowUpdates && (
-            <Action
-              label="Enable sync"
-              tone="primary"
-              route="POST /gateways/{id}/sync/enable"
-              intro={`Of its ${
-                count(total, "AP")
-              }, each that is approved gets its whole configuration replaced, now and at every change.`}
-              send={() =>
-                call("POST /gateways/{id}/sync/enable", { id }, undefined, { ifMatch: etag })}
-            />
+            <div>
+              <Action
+                label="Enable sync"
+                tone="primary"
+                route="POST /gateways/{id}/sync/enable"
+                intro={`Of its ${
+                  count(total, "AP")
+                }, each that is approved gets its whole configuration replaced, now and at every change.`}
+                send={() =>
+                  call("POST /gateways/{id}/sync/enable", { id }, undefined, { ifMatch: etag })}
+              />
+            </div>
           )}
         </>
       )}
