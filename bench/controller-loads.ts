@@ -1,11 +1,12 @@
 // What only this controller can be asked to do.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { setTimeout as delay } from "node:timers/promises";
 import pLimit from "p-limit";
 import type { EnrollmentTokenView, WlanView } from "../src/adapters/http/schemas.ts";
 import { perBand } from "../src/domain/band.ts";
-import { enroll } from "../src/simulator/est-client.ts";
+import { type ClientIdentity, enroll } from "../src/simulator/est-client.ts";
 import { type ControllerProcess, EVENTSTORE_URL } from "./controller-process.ts";
 import { LoadAp } from "./load-ap.ts";
 import { cpuMs, seconds, until, untilIdle } from "./target.ts";
@@ -15,20 +16,34 @@ const PROBE_INTERVAL_MS = 100;
 
 export const serialOf = (index: number): string => `02be${index.toString(16).padStart(8, "0")}`;
 
+/** Adds to the APs that the data directory has from an earlier run. */
 export async function enrolFleet(
   { api, gateway }: ControllerProcess,
+  dataDir: string,
   count: number,
 ): Promise<LoadAp[]> {
-  await api.send("PATCH", "/settings", { defaultRadioStatus: perBand(() => "auto") });
-  await api.send("POST", "/wlans", { ssid: "Bench", encryption: "wpa3", psk: "first passphrase" });
-  return await pLimit(16).map(Array(count).keys(), async (index) => {
+  const file = join(dataDir, "bench-identities.json");
+  const known: ClientIdentity[] = existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : [];
+  if (known.length > count) throw new Error(`${dataDir} has ${known.length} APs already`);
+  if (known.length === 0) {
+    await api.send("PATCH", "/settings", { defaultRadioStatus: perBand(() => "auto") });
+    await api.send("POST", "/wlans", {
+      ssid: "Bench",
+      encryption: "wpa3",
+      psk: "first passphrase",
+    });
+  }
+  const identities = await pLimit(16).map(Array(count).keys(), async (index) => {
+    if (known[index]) return known[index];
     const serial = serialOf(index);
     const route = `/access-points/${serial}`;
     await api.send("POST", "/access-points", { mac: serial });
     await api.send("POST", `${route}/approve`);
     const { token } = await api.send<EnrollmentTokenView>("POST", `${route}/enrollment-token`);
-    return new LoadAp(index, serial, await enroll(gateway, serial, token));
+    return await enroll(gateway, serial, token);
   });
+  writeFileSync(file, JSON.stringify(identities), { mode: 0o600 });
+  return identities.map((identity, index) => new LoadAp(index, serialOf(index), identity));
 }
 
 export function untilApplied(node: ControllerProcess, count: number): Promise<void> {

@@ -58,7 +58,7 @@ export async function startControllerProcess(
     "run",
     "-A",
     V8_FLAGS,
-    ...(process.env.BF?.split(" ") ?? []),
+
     NODE,
     String(time),
   ], {

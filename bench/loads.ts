@@ -46,6 +46,8 @@ export async function flatOut(
   await untilIdle(target);
   const first = await target.handled?.() ?? 0;
   const [cpuBefore, start] = [cpuMs(target), performance.now()];
+  // With more than a round, the skips would look like silence to a keepalive.
+  const inFlight = Math.min(IN_FLIGHT, fleet.length);
   let [sent, done] = [0, 0];
   const untilDone = (count: number): Promise<void> =>
     until(
@@ -56,7 +58,7 @@ export async function flatOut(
   for (const round of rounds) {
     await target.skip?.(MINUTE);
     for (const [index, frame] of round.entries()) {
-      if (target.handled && sent - done >= IN_FLIGHT) await untilDone(sent - IN_FLIGHT + 1);
+      if (target.handled && sent - done >= inFlight) await untilDone(sent - inFlight + 1);
       fleet[index]!.send(frame);
       if (++sent % 100 === 0) await delay(0);
     }

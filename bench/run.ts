@@ -1,5 +1,5 @@
 // npm run bench -- --help. Simulated APs in this process load servers in others.
-import { mkdtempSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
@@ -25,6 +25,7 @@ interface Options extends Partial<OtherGateway> {
   rounds: number;
   minutes: number;
   parts: string[];
+  keep?: string;
 }
 
 const options = new Command("npm run bench --")
@@ -32,6 +33,7 @@ const options = new Command("npm run bench --")
   .option("--rounds <count>", "of reports from each AP, flat out", wholeNumber, 60)
   .option("--minutes <count>", "of reports once a minute, in real time", wholeNumber, 1)
   .option("--parts <names>", "with commas", commaList, PARTS)
+  .option("--keep <dir>", "keep the enrolled APs here, for later runs with as many or more")
   .option("--gateway <host:port>", "load this uCentral gateway on loopback, and not Airledger")
   .option("--pid <id>", "its process", wholeNumber)
   .option("--ca <file>", "the CA of its certificate and its APs'")
@@ -117,6 +119,8 @@ async function measureOther(given: OtherGateway): Promise<void> {
 async function measureController(dataDir: string): Promise<void> {
   // In the past, so that its certificates are valid, and where every bucket but the day's starts.
   const start = Date.now() - Date.now() % (2 * HOUR);
+  const { keep } = options;
+  if (keep && existsSync(keep)) cpSync(keep, dataDir, { recursive: true });
   let node = await startControllerProcess(dataDir, start);
   await using _ = { [Symbol.asyncDispose]: () => node.stop() };
   const restart = async (whileStopped?: () => Promise<unknown>): Promise<string> => {
@@ -124,8 +128,9 @@ async function measureController(dataDir: string): Promise<void> {
     await whileStopped?.();
     return seconds(async () => node = await startControllerProcess(dataDir, node.now()));
   };
-  const fleet = await own.enrolFleet(node, options.aps);
-  await restart();
+  const fleet = await own.enrolFleet(node, dataDir, options.aps);
+  await restart(() => Promise.resolve(keep && cpSync(dataDir, keep, { recursive: true })));
+  if (options.parts.length === 0) return;
   show(
     "All connected and configured",
     await seconds(async () => {

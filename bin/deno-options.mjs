@@ -7,7 +7,13 @@ import process from "node:process";
 import { parseArgs } from "node:util";
 import { isInstalled, root } from "./runtime.mjs";
 
-export const V8_FLAGS = "--v8-flags=--max-lazy";
+/** By default the heap grows to four times what is in use, and helper threads cost more CPU. */
+export const V8_FLAGS = "--v8-flags=" + [
+  "--heap-growing-percent=60",
+  "--min-semi-space-size=32",
+  "--no-allocation-site-pretenuring",
+  "--no-parallel-scavenge",
+].join();
 
 const READ_ONLY_FILES = [
   "console-cert-file",

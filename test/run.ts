@@ -40,6 +40,6 @@ function runFile(file) {
 }
 
 // Many tests mostly wait.
-await pLimit(Math.min(4, availableParallelism() + 1)).map(files, runFile);
+await pLimit(Math.min(6, availableParallelism() + 2)).map(files, runFile);
 console.log(`\n${totals.passed} passed, ${totals.failed} failed, ${totals.skipped} skipped`);
 process.exit(totals.failed > 0 || files.length === 0 ? 1 : 0);

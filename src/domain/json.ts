@@ -54,7 +54,12 @@ export function canonicalJson(value: unknown): string {
 export function nestsDeeperThan(value: unknown, limit: number): boolean {
   if (typeof value !== "object" || value === null) return false;
   if (limit === 0) return true;
-  if (Array.isArray(value)) return value.some((part) => nestsDeeperThan(part, limit - 1));
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length; index++) {
+      if (nestsDeeperThan(value[index], limit - 1)) return true;
+    }
+    return false;
+  }
   for (const name in value) {
     const part = (value as Record<string, unknown>)[name];
     if (typeof part === "object" && nestsDeeperThan(part, limit - 1)) return true;

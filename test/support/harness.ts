@@ -79,10 +79,11 @@ export function scratch() {
 /** Waits for a truthy value. The deadline only turns a hang into a failure. */
 export async function until(probe) {
   const deadline = Date.now() + 30_000;
-  while (Date.now() < deadline) {
+  for (let tries = 0; Date.now() < deadline; tries++) {
     const value = await probe();
     if (value) return value;
-    await delay(5);
+    // A long wait must leave the CPU to what it waits for.
+    await delay(Math.min(5 + tries, 60));
   }
   throw new Error(`Never became true: ${probe}`);
 }

@@ -1,7 +1,6 @@
 // Reads one small file out of a squashfs 4.0. Any oddity throws.
 import { Buffer } from "node:buffer";
 import { inflateSync, zstdDecompressSync } from "node:zlib";
-import xz from "xz-decompress";
 import type { ImageFile } from "./image-file.ts";
 
 const SUPERBLOCK_BYTES = 96;
@@ -20,6 +19,7 @@ interface Place {
 }
 
 async function unxz(packed: Buffer, limit: number): Promise<Buffer> {
+  const { default: xz } = await import("xz-decompress");
   const chunks: Buffer[] = [];
   let bytes = 0;
   for await (const chunk of new xz.XzReadableStream(new Blob([new Uint8Array(packed)]).stream())) {

@@ -1,4 +1,3 @@
-import { createTransport } from "nodemailer";
 import type { Digest, DigestItem } from "../../app/ports/notifier.ts";
 import type { Channel } from "../../domain/notices/model.ts";
 import { clipped } from "../../domain/text.ts";
@@ -31,6 +30,7 @@ export async function sendMail(
 ): Promise<string | null> {
   const { host, port, security, ca, username, password, from, to } = target;
   const unlisted = items.length - MAX_LISTED;
+  const { createTransport } = await import("nodemailer");
   const transport = createTransport({
     host,
     port,

@@ -10,8 +10,16 @@ export interface Signer {
   keyIdentifier: x509.Extension;
 }
 
+let last: { certificate: string; signer: Signer } | undefined;
+
 /** What it takes to sign as a CA, whether it was made here or imported. */
-export async function signerOf({ certificate, privateKey }: CertificateAndKey): Promise<Signer> {
+export async function signerOf(authority: CertificateAndKey): Promise<Signer> {
+  const { certificate } = authority;
+  if (last?.certificate === certificate) return last.signer;
+  return (last = { certificate, signer: await readSigner(authority) }).signer;
+}
+
+async function readSigner({ certificate, privateKey }: CertificateAndKey): Promise<Signer> {
   const issuer = new x509.X509Certificate(certificate);
   const { namedCurve } = issuer.publicKey.algorithm as { namedCurve?: string };
   const signingAlgorithm = namedCurve

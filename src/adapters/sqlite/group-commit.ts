@@ -2,6 +2,7 @@ import type { DatabaseSync } from "node:sqlite";
 import { clearImmediate, setImmediate } from "node:timers";
 import { messageOf, Refusal } from "../../domain/errors.ts";
 import { systemClock } from "../system/clock.ts";
+import { CommitPace } from "./commit-pace.ts";
 import { isDamage } from "./log-database.ts";
 
 const MAX_WRITES_PER_COMMIT = 512;
@@ -21,6 +22,8 @@ interface Queued {
 export class GroupCommit {
   readonly #queue: Queued[] = [];
   #cancelNext: (() => void) | undefined;
+  readonly #pace = new CommitPace();
+  #isLingering = false;
   #closed = false;
   /** Once the file is found damaged, nothing more is written to it. */
   #damage: unknown;
@@ -30,11 +33,14 @@ export class GroupCommit {
 
   constructor(private readonly database: DatabaseSync) {}
 
-  run<Result>(write: Write<Result>): Promise<Result> {
+  /** A write to an `unhurried` stream may wait a moment for others.  */
+  run<Result>(write: Write<Result>, unhurried?: string): Promise<Result> {
     if (this.#closed) return Promise.reject(new Refusal("unavailable", "The event log is closed"));
     const settle = Promise.withResolvers<unknown>();
     this.#queue.push({ write, settle });
-    this.#schedule();
+    this.#schedule(
+      unhurried ? this.#pace.waitFor(unhurried, this.#queue.length, performance.now()) : 0,
+    );
     return settle.promise as Promise<Result>;
   }
 
@@ -44,17 +50,19 @@ export class GroupCommit {
     while (this.#queue.length > 0) this.#commitGroup();
   }
 
-  #schedule(): void {
-    if (this.#cancelNext) return;
+  #schedule(waitMs = 0): void {
+    if (this.#cancelNext && (waitMs > 0 || !this.#isLingering)) return;
+    this.#cancelNext?.();
+    this.#isLingering = waitMs > 0;
     const commit = (): void => {
       this.#cancelNext = undefined;
       this.#commitGroup();
       if (this.#queue.length > 0) this.#schedule();
     };
-    if (this.#lockedSince === undefined) {
+    if (this.#lockedSince === undefined && waitMs === 0) {
       const immediate = setImmediate(commit);
       this.#cancelNext = () => clearImmediate(immediate);
-    } else this.#cancelNext = systemClock.after(LOCK_RETRY_MS, commit);
+    } else this.#cancelNext = systemClock.after(waitMs || LOCK_RETRY_MS, commit);
   }
 
   /** False if the write lock is held elsewhere and is still worth waiting for. */
@@ -82,6 +90,7 @@ export class GroupCommit {
       if (!this.#begin()) return;
       outcomes = group.map(({ write }) => write());
       this.database.exec("COMMIT");
+      this.#pace.noteCommit(performance.now());
       this.problem = null;
     } catch (error) {
       if (this.database.isTransaction) this.database.exec("ROLLBACK");

@@ -92,8 +92,10 @@ export function openLogDatabase(path: string): DatabaseSync {
     database.exec("PRAGMA busy_timeout = 5000");
     if (!isBlank(database)) checkFormat(database);
     // FULL syncs each commit. NORMAL would lose acknowledged writes in a power cut.
+    // A long journal lets one copy into the file serve many changes of the same index page.
     database.exec(`
       PRAGMA page_size = 8192;
+      PRAGMA wal_autocheckpoint = 6000;
       PRAGMA journal_mode = WAL;
       PRAGMA synchronous = FULL;
       PRAGMA journal_size_limit = ${64 * 1024 * 1024};

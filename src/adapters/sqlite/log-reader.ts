@@ -60,7 +60,16 @@ function edge(backwards = false): number {
 export class LogReader {
   readonly #statements = new Map<string, StatementSync>();
 
-  constructor(private readonly database: DatabaseSync) {}
+  readonly #dataVersion: StatementSync;
+
+  constructor(private readonly database: DatabaseSync) {
+    this.#dataVersion = database.prepare("PRAGMA data_version");
+  }
+
+  /** Changes whenever another connection has written. */
+  othersCommits(): number {
+    return Number(this.#dataVersion.get()!.data_version);
+  }
 
   stream(name: string, options: ReadOptions<number>, now: number): RecordedEvent[] {
     const { backwards, after = edge(backwards), limit } = options;

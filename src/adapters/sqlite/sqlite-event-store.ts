@@ -3,14 +3,29 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Cancel, Clock } from "../../app/ports/clock.ts";
 import type * as port from "../../app/ports/event-store.ts";
 import type { Logger } from "../../app/ports/logger.ts";
+import { every } from "../../app/timing.ts";
 import { messageOf } from "../../domain/errors.ts";
 import type { NewEvent, Position, RecordedEvent } from "../../domain/event.ts";
-import { categoryOf } from "../../domain/streams.ts";
+import { TIERS } from "../../domain/kpis/tiers.ts";
+import {
+  categoryOf,
+  CLIENTS_CATEGORY,
+  MESSAGES_CATEGORY,
+  PINGS_CATEGORY,
+} from "../../domain/streams.ts";
 import { systemClock } from "../system/clock.ts";
 import { GroupCommit } from "./group-commit.ts";
 import { openLogDatabase, openLogForReading } from "./log-database.ts";
 import { LogReader } from "./log-reader.ts";
 import { encodeAppend, LogWriter } from "./log-writer.ts";
+
+/** What APs report, and what is made of it. No request waits for these. */
+const REPORTED = [
+  MESSAGES_CATEGORY,
+  PINGS_CATEGORY,
+  CLIENTS_CATEGORY,
+  ...TIERS.map(({ category }) => category),
+];
 
 const BATCH_SIZE = 500;
 /** How soon a subscription sees what another process wrote to the same file. */
@@ -52,8 +67,10 @@ export class SqliteEventStore implements port.EventStore {
     const encoded = encodeAppend(stream, events);
     const { clock } = this.options;
     // A conflict may be with another process's write, which the caller then waits for.
-    return await this.#commits.run(() =>
-      this.#writer.append(stream, encoded, expected, clock.now())
+    const write = () => this.#writer.append(stream, encoded, expected, clock.now());
+    return await this.#commits.run(
+      write,
+      REPORTED.includes(categoryOf(stream)) ? stream : undefined,
     )
       .finally(() => this.#wakeSubscriptions(stream));
   }
@@ -76,9 +93,10 @@ export class SqliteEventStore implements port.EventStore {
     let { after } = options;
     let caughtUp = false;
     while (!signal.aborted && !this.#closed) {
+      const seen = this.#reader.othersCommits();
       const { events, isFull } = this.#reader.categories(categories, after, BATCH_SIZE);
       if (events.length === 0 && caughtUp) {
-        await this.#nextCommit(categories, signal);
+        await this.#nextCommit(categories, seen, signal);
         continue;
       }
       after = events.at(-1)?.position ?? after;
@@ -142,7 +160,7 @@ export class SqliteEventStore implements port.EventStore {
     for (const [wake, categories] of this.#sleepers) if (categories.includes(category)) wake();
   }
 
-  #nextCommit(categories: string[], signal: AbortSignal): Promise<void> {
+  #nextCommit(categories: string[], seen: number, signal: AbortSignal): Promise<void> {
     return new Promise((resolve) => {
       const wake = (): void => {
         stopPolling();
@@ -150,7 +168,9 @@ export class SqliteEventStore implements port.EventStore {
         signal.removeEventListener("abort", wake);
         resolve();
       };
-      const stopPolling = systemClock.after(POLL_MS, wake);
+      const stopPolling = every(systemClock, POLL_MS, () => {
+        if (this.#reader.othersCommits() !== seen) wake();
+      });
       this.#sleepers.set(wake, categories);
       signal.addEventListener("abort", wake);
     });

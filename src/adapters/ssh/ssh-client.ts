@@ -2,7 +2,8 @@ import { createHash } from "node:crypto";
 import type { Buffer } from "node:buffer";
 import { connect, type Socket } from "node:net";
 import { pipeline } from "node:stream/promises";
-import ssh2, { type ClientChannel, type ServerHostKeyAlgorithm } from "ssh2";
+import type { Client, ClientChannel, ServerHostKeyAlgorithm } from "ssh2";
+import { createRequire } from "node:module";
 import {
   type SshClient,
   SshFailure,
@@ -14,6 +15,9 @@ import {
 import { messageOf } from "../../domain/errors.ts";
 import { clipped } from "../../domain/text.ts";
 import { IMAGE_ON_AP, taskScript } from "../ap-tool/ap-tool.ts";
+
+/** Loaded at first use: it takes memory and time that a settled site never needs. */
+const library = (): typeof import("ssh2") => createRequire(import.meta.url)("ssh2");
 
 const CONNECT_TIMEOUT_MS = 3_000;
 const HANDSHAKE_TIMEOUT_MS = 20_000;
@@ -59,9 +63,9 @@ function dial({ address, port, signal }: SshTarget): Promise<Socket> {
 async function handshake(
   target: SshTarget,
   login: SshLogin | null,
-): Promise<SshServer & { client: ssh2.Client; socket: Socket }> {
+): Promise<SshServer & { client: Client; socket: Socket }> {
   const socket = await dial(target);
-  const client = new ssh2.Client();
+  const client = new (library().Client)();
   const server = { hostKey: "", software: "" };
   const { promise, resolve, reject } = Promise.withResolvers<void>();
   const refuse = (kind: SshFailure["kind"], message: string): false => {
@@ -107,7 +111,7 @@ async function handshake(
 }
 
 async function execute(
-  { client, socket }: { client: ssh2.Client; socket: Socket },
+  { client, socket }: { client: Client; socket: Socket },
   command: string,
   input: Iterable<string> | AsyncIterable<Uint8Array>,
   timeoutMs: number,
@@ -174,7 +178,7 @@ export const sshClient: SshClient = {
   },
 
   whyUnusable(privateKey) {
-    const key = ssh2.utils.parseKey(privateKey);
+    const key = library().utils.parseKey(privateKey);
     if (!key) return "holds no key";
     if (key instanceof Error) {
       return /passphrase/i.test(key.message)

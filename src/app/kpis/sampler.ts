@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import type { NewEvent, RecordedEvent } from "../../domain/event.ts";
 import type { ClientEvent } from "../../domain/kpis/events.ts";
 import type { Network, Report } from "../../domain/kpis/report.ts";
@@ -14,6 +15,7 @@ import { RevisionConflict } from "../ports/event-store.ts";
 import { type Services, systemOrigin } from "../services.ts";
 import { Turns } from "../turns.ts";
 import { type KpiLog, sampleIn } from "./kpi-log.ts";
+import { unpackSample } from "./packing/sample.ts";
 import { timeOf } from "./timed-stream.ts";
 
 export const SESSIONS_KEPT_DAYS = 366;
@@ -27,11 +29,29 @@ const MAX_CONFLICTS = 5;
 interface Progress {
   sessionId: string | undefined;
   sample: Sample | null;
+  packed: string | null;
   /** Of that sample, and of the frame that it was made from. */
   revision: number | null;
   frameId: string | null;
   /** Buckets that end by this time are closed, so no sample may be dated before it. */
   closedThrough: number;
+}
+
+/** Between reports the sample is packed, in a string: an eighth of the memory, and one object. */
+type Resting = Omit<Progress, "sample">;
+
+function woken({ sessionId, packed, revision, frameId, closedThrough }: Resting): Progress {
+  const sample = packed === null ? null : unpackSample(Buffer.from(packed, "latin1"));
+  return { sessionId, sample, packed, revision, frameId, closedThrough };
+}
+
+function resting({ sessionId, packed, revision, frameId, closedThrough }: Progress): Resting {
+  return { sessionId, packed, revision, frameId, closedThrough };
+}
+
+function packedIn({ attachment }: NewEvent): string {
+  const { buffer, byteOffset, length } = attachment!;
+  return Buffer.from(buffer, byteOffset, length).toString("latin1");
 }
 
 /**
@@ -43,7 +63,7 @@ export class Sampler {
   total = 0;
   readonly #turns = new Turns();
   /** For the APs connected here only. */
-  readonly #progress = new Map<string, Progress>();
+  readonly #progress = new Map<string, Resting>();
   readonly #expiringStreams = new Set<string>();
 
   constructor(private readonly services: Services, private readonly log: KpiLog) {}
@@ -51,7 +71,9 @@ export class Sampler {
   /** The last sample, if this node holds it and the AP has been nowhere else since. */
   held(serial: string): Sample | null {
     const progress = this.#progress.get(serial);
-    return progress && progress.sessionId === this.#sessionHere(serial) ? progress.sample : null;
+    return progress && progress.sessionId === this.#sessionHere(serial)
+      ? woken(progress).sample
+      : null;
   }
 
   forget(serial: string): void {
@@ -91,10 +113,10 @@ export class Sampler {
         const kept = this.#progress.get(serial);
         const isCurrent = kept !== undefined && kept.sessionId === this.#sessionHere(serial);
         try {
-          const progress = isCurrent ? kept : await this.#load(serial);
+          const progress = isCurrent ? woken(kept) : await this.#load(serial);
           const result = await work(progress, !isCurrent);
           const stays = progress.sessionId && progress.sessionId === this.#sessionHere(serial);
-          if (stays) this.#progress.set(serial, progress);
+          if (stays) this.#progress.set(serial, resting(progress));
           else this.forget(serial);
           return result;
         } catch (error) {
@@ -113,6 +135,7 @@ export class Sampler {
     const progress: Progress = {
       sessionId,
       sample: last ? sampleIn(last) : null,
+      packed: last ? packedIn(last) : null,
       revision: last?.revision ?? null,
       frameId: last?.metadata.causationId ?? null,
       closedThrough: closed ? timeOf(closed) + QUARTER.step : 0,
@@ -164,11 +187,15 @@ export class Sampler {
           null,
     });
     const origin = systemOrigin(this.services, event);
+    const [changes, stored] = [
+      sessionChanges(serial, progress.sample, sample),
+      this.log.sampleEvent(sample, origin),
+    ];
+    // Before the writes, so that the old sample is garbage meanwhile. A failure discards all this.
+    Object.assign(progress, { sample, packed: packedIn(stored), frameId: event.id });
     // Sessions first: a crash between the two then repeats them, which readers allow for.
-    await this.#recordSessions(sessionChanges(serial, progress.sample, sample), origin);
-    const revision = await this.log.stream(serial, RAW)
-      .append(this.log.sampleEvent(sample, origin), progress.revision);
-    Object.assign(progress, { sample, revision, frameId: event.id });
+    if (changes.length > 0) await this.#recordSessions(changes, origin);
+    progress.revision = await this.log.stream(serial, RAW).append(stored, progress.revision);
     this.total++;
   }
 

@@ -18,7 +18,7 @@ export const CONNECT_RATE: Rate = { burst: 100, refillMs: 10_000 };
 export const MAX_SOCKETS_PER_ACCESS_POINT = 16;
 
 /** Across all APs: bounds the memory that inflated frames take while the store is slow. */
-export const MAX_FRAMES_IN_PROGRESS = 256;
+export const MAX_FRAMES_IN_PROGRESS = 128;
 
 /** While the store is slow, reading goes on this far, so that APs' pings are still answered. */
 export const MAX_WAITING_FRAMES = 32;

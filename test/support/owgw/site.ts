@@ -14,7 +14,7 @@ export async function register(site, owgw, fields) {
   const tickUntil = (probe) =>
     until(async () => {
       const value = await probe();
-      if (!value) site.clock?.advance?.(SECOND / 4);
+      if (!value) site.clock?.advance?.(SECOND / 2);
       return value;
     });
   const matches = (expected, shown) =>
