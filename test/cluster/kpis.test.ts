@@ -45,7 +45,7 @@ test.needing("nats-server")(
     assert.deepEqual([ofMoving[0], ofMoving.at(-1), ...ofStaying], ["a", "c", "b", "b"]);
 
     const notices = async (query = "") => (await b.get(`/notices?${query}`)).items;
-    assertHas(await notices(), [{ kind: "node-down", node: "a", reason: /silent since/ }]);
+    assertHas(await notices(), [{ kind: "node-down", node: "a", reason: /found silent at/ }]);
     await cluster.startNode("a");
     await until(async () => (await notices()).length === 0);
     assertHas(await notices("status=cleared"), [{ clearReason: "The node is up again" }]);

@@ -137,6 +137,33 @@ export function eventStoreConformance(name, open) {
     assert.deepEqual(numbers(seen.events), [0, 2, 3]);
   });
 
+  check(
+    "gives a subscriber no part of an append without the rest",
+    async ({ store, category, a, b }) => {
+      for (let count = 0; count < 80; count++) {
+        await store.append(
+          count % 2 ? a : b,
+          numbered(7),
+          "any",
+        );
+      }
+      const [stop, sizes] = [new AbortController(), []];
+      for await (
+        const { events, caughtUp } of store.subscribe({
+          categories: [category],
+          signal: stop.signal,
+        })
+      ) {
+        sizes.push(events.length);
+        if (caughtUp) stop.abort();
+      }
+      assert.deepEqual(
+        [sizes.reduce((sum, size) => sum + size), sizes.filter((size) => size % 7)],
+        [560, []],
+      );
+    },
+  );
+
   check("says that it has caught up even with nothing stored", async ({ store, category }) => {
     await using seen = follow(store, { categories: [category] });
     await until(() => seen.caughtUpAt !== null);

@@ -38,6 +38,7 @@ test("a body that is too large, too deep or no JSON is refused, with the cause",
     assert.match(await refusal('{"a":'.repeat(5_000) + "1" + "}".repeat(5_000)), /: 400 .*\w/);
     assert.match(await refusal("{"), /: 400 .*JSON/);
   }
+  await assert.rejects(site.post("/access-points", { mac: "ff:ff:ff:ff:ff:ff" }), /broadcast/);
   assert.equal((await site.events()).length, before);
 });
 

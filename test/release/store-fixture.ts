@@ -57,12 +57,11 @@ const answers = {};
     "/firmware",
     plan,
     "/access-points",
-    `${AP}/expected-state`,
   ];
   const past = [
     "/history?category=network,gateways,ap",
     `${AP}/kpis/series?resolution=15m`,
-    `/clients/${macOf(1)}/sessions`,
+    `/clients/${macOf(1)}`,
     "/events?type=StateReceived&limit=2",
   ];
   for (const route of [...routes, ...past]) answers[route] = await site.get(route);

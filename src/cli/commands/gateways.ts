@@ -1,19 +1,17 @@
-import { writeFileSync } from "node:fs";
 import type { Command } from "commander";
 import type { Page } from "../../adapters/http/paging.ts";
-import type { AccessPointView } from "../../adapters/http/schemas.ts";
-import { readPem, readTextFile } from "../../adapters/system/text-file.ts";
+import { readPem } from "../../adapters/system/text-file.ts";
 import type { GatewayDiff } from "../../app/gateways/diff.ts";
 import type { GatewayDeviceView } from "../../app/gateways/imports.ts";
-import { messageOf } from "../../domain/errors.ts";
 import type { GatewayView } from "../../projections/gateways/views.ts";
-import { path, withQuery } from "../api-client.ts";
+import { withQuery } from "../api-client.ts";
 import { secretFrom } from "../ask-secret.ts";
 import { counted, differenceLine, groupedLines } from "../change-report.ts";
-import { commaList, commaListOrNone, onOff, orNull, wholeNumber } from "../flags.ts";
-import { failAfterPrinting, follow } from "../follow.ts";
+import { commaListOrNone, onOff, orNull, wholeNumber } from "../flags.ts";
 import { type Columns, fields, printable, table } from "../output.ts";
 import { asTable, type Remote, remote, someChange } from "../remote.ts";
+import { addCloudInitCommand } from "./gateway-machine.ts";
+import { addTakeoverCommand } from "./takeover.ts";
 
 const COLUMNS: Columns<GatewayView> = {
   NAME: (gateway) => gateway.name,
@@ -103,51 +101,6 @@ function diffText({ etag, items }: WholeDiff): string {
   return [heading, ...lines, "", next].map(printable).join("\n");
 }
 
-interface MachineOptions {
-  sshKeyFile: string;
-  output: string;
-}
-
-async function writeCloudInit({ api, options }: Remote<MachineOptions>): Promise<object> {
-  const { sshKeyFile, output, ...machine } = options;
-  const sshKey = readTextFile(sshKeyFile);
-  if (sshKey.includes("PRIVATE KEY")) {
-    throw new Error(`${sshKeyFile} is a private key; give its .pub file`);
-  }
-  const { userData, ...rest } = await api
-    .send<{ userData: string }>("POST", "/gateways/cloud-init", { ...machine, sshKey });
-  try {
-    writeFileSync(output, userData, { mode: 0o600, flag: "wx" });
-  } catch (error) {
-    throw new Error(`Cannot write ${output}: ${messageOf(error)}`);
-  }
-  return { file: output, ...rest };
-}
-
-function addTakeoverCommand(accessPoints: Command): void {
-  remote(
-    accessPoints.command("take-over").argument("<mac>")
-      .description("move an AP from its gateway to direct management, and see it arrive")
-      .option("--no-wait", "return at once"),
-    async ({ api, args, options }: Remote<{ wait: boolean }>) => {
-      const last = await follow(
-        await api.send<AccessPointView>("POST", path`/access-points/${args[0]}/takeover`),
-        ({ serial }) => api.send("GET", `/access-points/${serial}`),
-        ({ takeover }) =>
-          options.wait && takeover?.status === "running" ? "Waiting for the AP" : null,
-      );
-      if (last.takeover?.status === "failed") failAfterPrinting();
-      return last;
-    },
-    ({ takeover, node }) =>
-      takeover?.status === "failed"
-        ? printable(`It has not arrived. ${takeover.reason}`)
-        : takeover?.status === "arrived"
-        ? `It has arrived${node ? ` at node ${node}` : ""}.`
-        : "It is on its way; `ap show` has the outcome.",
-  );
-}
-
 export function addGatewayCommands(program: Command, accessPoints: Command): void {
   const group = program.command("gateway").description(
     "manage APs that stay on a TIP gateway (OWGW)",
@@ -227,16 +180,6 @@ export function addGatewayCommands(program: Command, accessPoints: Command): voi
     async (call) => call.api.send<GatewayView>("POST", `${await routeOf(call)}/sync/pause`),
     asRow,
   );
-  remote(
-    group.command("cloud-init").description("write the cloud-init file for a new gateway's machine")
-      .requiredOption("--hostname <name>", "the name that APs dial")
-      .requiredOption("--address <address>", "such as 192.0.2.5/24")
-      .requiredOption("--router <address>")
-      .option("--nameservers <addresses>", "with commas (default: the router)", commaList)
-      .option("--ssh-user <name>", "default: openwifi-admin")
-      .requiredOption("--ssh-key-file <file>", "a public key")
-      .option("--output <file>", "it holds a private key", "user-data"),
-    writeCloudInit,
-  );
+  addCloudInitCommand(group);
   addTakeoverCommand(accessPoints);
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { IpAddress } from "../addresses.ts";
 import { perBand } from "../band.ts";
-import { conflict, found } from "../errors.ts";
+import { conflict, found, invalid } from "../errors.ts";
 import { changesBetween } from "../fingerprint.ts";
 import { patched } from "../json.ts";
 import type { Sealed } from "../secret.ts";
@@ -51,6 +51,7 @@ export function addAccessPoint(
   registrationId: string,
   input: NewAccessPoint,
 ): NetworkEvent[] {
+  if (input.mac === "ffffffffffff") throw invalid("mac", "That is the broadcast address");
   if (state.accessPoints.has(input.mac)) {
     throw conflict("mac", `Access point ${input.mac} is already listed`);
   }

@@ -121,7 +121,7 @@ export function reviewNode(models: Models, name: string, moment: Moment): Review
     review.fine("node-down", node ? "The node is up again" : "The node was removed");
     if (!node) review.fine("certificate-expiry", "The node was removed");
   } else if (node.status === "lost") {
-    review.wrong("node-down", "critical", `The node has been silent since ${node.statusSince}`);
+    review.wrong("node-down", "critical", `The node was found silent at ${node.statusSince}`);
   } else if (graceOver(models, review, node.statusSince, moment)) {
     const reason = `The node was stopped at ${node.statusSince}; start it, or remove it`;
     review.wrong("node-down", "warning", reason);
