@@ -149,6 +149,23 @@ test("a list that ignores the offset ends, and an AP that slips out of it stays 
   await gateway.untilAp({ online: false, connectionReason: "It has left the gateway" });
 });
 
+test("one unreadable device costs no other, and a gateway that fails after its list does not flap", async () => {
+  await using managed = await startManaged({ synced: false });
+  const { site, gateway, owgw, device } = managed;
+  owgw.intercept = ({ path }) => path.includes(serialOf(1)) && fault(500, 500, "Bad record");
+  owgw.add(serialOf(1));
+  await gateway.untilShown({ online: true, accessPointsOnline: 2 });
+
+  owgw.intercept = ({ path }) => path.startsWith("/device/") && fault(503, 503, "Busy");
+  device.rxBytes++;
+  await gateway.untilShown({ online: false });
+  await gateway.poll();
+  assert.deepEqual(
+    (await site.events({ type: "GatewayStatusChanged" })).map(({ data }) => data.online),
+    [true, false],
+  );
+});
+
 test("an outage is backed off from, raises one notice, and ends by itself", async () => {
   await using managed = await startManaged();
   const { site, gateway, owgw, device } = managed;

@@ -3,10 +3,10 @@ import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { Sampler } from "../../app/kpis/sampler.ts";
 import type { ApSessions } from "../../app/link/ap-sessions.ts";
 import type { ProjectionRunner } from "../../app/projection-runner.ts";
+import { type AccessPoint, Approval } from "../../domain/network/model.ts";
 import { NodeStatus } from "../../domain/nodes/state.ts";
 import { Severity } from "../../domain/notices/model.ts";
 import { openNotices } from "../../domain/notices/state.ts";
-import { accessPointState } from "../../projections/models.ts";
 
 type Samples = Iterable<[label: string, value: number]>;
 
@@ -40,14 +40,16 @@ export function createMetrics(
     });
   }
 
-  const listed = () => models.network.accessPoints.values();
-  mirror("airledger_access_points", "Listed APs", "approval", () => [
-    ["pending", 0],
-    ["approved", 0],
-    ...listed().map(({ approval }): [string, number] => [approval, 1]),
-  ]);
+  const count = (holds: (listed: AccessPoint) => unknown): number =>
+    models.network.accessPoints.values().reduce((sum, listed) => holds(listed) ? sum + 1 : sum, 0);
+  mirror(
+    "airledger_access_points",
+    "Listed APs",
+    "approval",
+    () => Approval.options.map((kind) => [kind, count(({ approval }) => approval === kind)]),
+  );
   mirror("airledger_access_points_online", "Listed APs that are connected", null, () => [
-    ["", [...listed().filter(({ serial }) => accessPointState(models, serial).session)].length],
+    ["", count(({ serial }) => models.accessPoints.get(serial)?.session)],
   ]);
   mirror("airledger_node_access_points", "APs connected to this node", null, () => [
     ["", sessions.serials().length],

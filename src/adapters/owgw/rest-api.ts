@@ -56,7 +56,11 @@ export class RestApi implements GatewayApi {
   }
 
   async capabilities(serial: string): Promise<unknown> {
-    return documentIn((await this.#read(serial, "/capabilities"))?.capabilities);
+    // An AP can be listed and watched without them.
+    const body = await this.#read(serial, "/capabilities").catch((error: GatewayFailure) =>
+      error.kind === "refused" ? null : Promise.reject(error)
+    );
+    return documentIn(body?.capabilities);
   }
 
   async configuration(

@@ -1,5 +1,6 @@
-import { createHmac, hkdfSync } from "node:crypto";
-import { compactDecrypt, CompactEncrypt, decodeProtectedHeader } from "jose";
+import { Buffer } from "node:buffer";
+import { createDecipheriv, createHmac, hkdfSync } from "node:crypto";
+import { CompactEncrypt, decodeProtectedHeader } from "jose";
 import type { Sealer } from "../../app/ports/sealer.ts";
 import type { Sealed } from "../../domain/secret.ts";
 
@@ -13,6 +14,15 @@ export function keyIdOf({ $sealed }: Sealed): string | undefined {
   return decodeProtectedHeader($sealed).kid;
 }
 
+/** Not through jose: Web Crypto takes a turn on another thread, for each secret of each push. */
+function decrypt(jwe: string, key: Uint8Array): string {
+  const [header = "", , ...parts] = jwe.split(".");
+  const [iv, ciphertext, tag] = parts.map((part) => Buffer.from(part, "base64url"));
+  const decipher = createDecipheriv("aes-256-gcm", key, iv!, { authTagLength: 16 });
+  decipher.setAAD(Buffer.from(header)).setAuthTag(tag!);
+  return Buffer.concat([decipher.update(ciphertext!), decipher.final()]).toString();
+}
+
 /** Seals with AES-256-GCM as compact JWE. Each use of the sealing key has its own subkey. */
 export async function jweSealer(sealingKey: Uint8Array): Promise<KeySealer> {
   const subkey = (use: string): Uint8Array<ArrayBuffer> =>
@@ -21,8 +31,8 @@ export async function jweSealer(sealingKey: Uint8Array): Promise<KeySealer> {
   const digestOf = (text: string): string =>
     createHmac("sha256", digestKey).update(text).digest("base64url");
   const kid = createHmac("sha256", subkey("key id")).digest("base64url").slice(0, 8);
-  const key = await crypto.subtle
-    .importKey("raw", subkey("encryption"), "AES-GCM", false, ["encrypt", "decrypt"]);
+  const encryptionKey = subkey("encryption");
+  const key = await crypto.subtle.importKey("raw", encryptionKey, "AES-GCM", false, ["encrypt"]);
 
   return {
     keyId: kid,
@@ -36,12 +46,6 @@ export async function jweSealer(sealingKey: Uint8Array): Promise<KeySealer> {
         .encrypt(key);
       return { $sealed, digest: digestOf(secret) };
     },
-    async unseal({ $sealed }) {
-      const { plaintext } = await compactDecrypt($sealed, key, {
-        keyManagementAlgorithms: ["dir"],
-        contentEncryptionAlgorithms: ["A256GCM"],
-      });
-      return new TextDecoder("utf-8", { ignoreBOM: true }).decode(plaintext);
-    },
+    unseal: ({ $sealed }) => Promise.try(decrypt, $sealed, encryptionKey),
   };
 }

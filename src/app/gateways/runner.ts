@@ -4,8 +4,12 @@ import { accessPointState } from "../../projections/models.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
 import type { Reactor } from "../reactors/reactor.ts";
 import { Reconciler } from "../reactors/reconciler.ts";
+import { finishesWithin } from "../timing.ts";
 import type { GatewayClients } from "./clients.ts";
 import { GatewayWatcher } from "./watcher.ts";
+
+/** Sessions wait out a failing log, which must not keep the node from stopping. */
+const STOP_PATIENCE_MS = 5_000;
 
 /** Under the lease: one watcher for each gateway, so that one node speaks to it. */
 export function gatewayRunner(clients: GatewayClients, sessions: ApSessions): Reactor {
@@ -32,9 +36,10 @@ export function gatewayRunner(clients: GatewayClients, sessions: ApSessions): Re
       }
     },
     async stop() {
-      await reconciler.stop();
       const reason = "This node no longer follows its gateway";
-      await Promise.all(watchers.values().map((watcher) => watcher.stop(reason)));
+      const stopping = reconciler.stop()
+        .then(() => Promise.all(watchers.values().map((watcher) => watcher.stop(reason))));
+      await finishesWithin(clients.services.clock, STOP_PATIENCE_MS, stopping);
     },
   };
 }

@@ -89,10 +89,14 @@ export class GatewayWatcher {
     const startedAt = clock.now();
     const devices = await api.devices();
     const took = Math.min(Math.max(0, clock.now() - startedAt), MINUTE);
-    await this.#note({ online: true, reason: "It answers", ...this.#telemetry() });
+    const noteOnline = () =>
+      this.#note({ online: true, reason: "It answers", ...this.#telemetry() });
+    // Whoever registered it is waiting. Otherwise, one that fails after its list would flap.
+    if (this.#status() === null) await noteOnline();
     const listing = { id: this.gateway.id, devices };
     await importDevices(this.#services, api, listing, systemOrigin(this.#services));
     await this.#fleet.follow(api, devices, this.#telemetry().telemetrySource === "kafka");
+    await noteOnline();
     return took;
   }
 
@@ -100,13 +104,16 @@ export class GatewayWatcher {
   async #failed(error: unknown, failures: number): Promise<number> {
     if (!(error instanceof GatewayFailure)) throw error;
     const { kind, message, retryAfterMs } = error;
-    const wasOnline = this.#services.ledger.models.gateways.get(this.gateway.id)?.status?.online;
-    if (!wasOnline || kind === "credentials" || failures >= FAILURES_TO_GO_OFFLINE) {
+    if (!this.#status()?.online || kind === "credentials" || failures >= FAILURES_TO_GO_OFFLINE) {
       const reason = clipped(message, 400);
       await this.#note({ online: false, reason, telemetrySource: "off", telemetryReason: null });
       await this.#fleet.dropAll(`Its gateway is offline: ${reason}`);
     }
     return kind === "credentials" ? CREDENTIALS_RETRY_MS : retryAfterMs;
+  }
+
+  #status(): GatewayStatus | null | undefined {
+    return this.#services.ledger.models.gateways.get(this.gateway.id)?.status;
   }
 
   #telemetry(): Pick<GatewayStatus, "telemetrySource" | "telemetryReason"> {

@@ -2,9 +2,13 @@ import { runningAdoption } from "../../domain/access-point/adoption.ts";
 import { planPush } from "../../domain/access-point/push-plan.ts";
 import { isOpen } from "../../domain/access-point/upgrade.ts";
 import { nextUuid } from "../../domain/access-point/uuid.ts";
-import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
+import { NETWORK_STREAM } from "../../domain/streams.ts";
+import {
+  type ExpectedConfig,
+  expectedConfig,
+} from "../../projections/expected-state/expected-config.ts";
 import { whyHeld } from "../../projections/gateways/standing.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { accessPointState, type Models } from "../../projections/models.ts";
 import type { Origin } from "../origin.ts";
 import type { ApLink } from "../ports/ap-link.ts";
 import { unsealed } from "../secrets.ts";
@@ -38,6 +42,19 @@ export function isBusy(services: Services, serial: string): boolean {
   return pushGoesFirst(services, serial) || isOpen(upgrade) || Boolean(runningAdoption(ssh));
 }
 
+const lastRendered = new WeakMap<PushTarget, { from: unknown[]; fingerprint?: string }>();
+
+/** A push is looked at again when it is sent and answered. Then its fingerprint is enough. */
+function expectedBy(models: Models, target: PushTarget): Partial<ExpectedConfig> {
+  const { capabilities, firmware, gateway } = accessPointState(models, target.serial);
+  const from = [models.revisions.get(NETWORK_STREAM), capabilities, firmware, gateway.id];
+  const last = lastRendered.get(target);
+  if (last?.from.every((part, index) => part === from[index])) return last;
+  const expected = expectedConfig(models, target.serial);
+  lastRendered.set(target, { from, fingerprint: expected?.fingerprint });
+  return expected ?? {};
+}
+
 /** Sends an AP its configuration if one is due. Returns when to look again, if ever. */
 export async function pushConfiguration(
   { ledger, sealer, clock, log }: Services,
@@ -46,10 +63,10 @@ export async function pushConfiguration(
 ): Promise<number | void> {
   const { models } = ledger;
   const { serial, id: sessionId, link } = target;
-  const expected = expectedConfig(models, serial);
   const state = accessPointState(models, serial);
-  if (!expected || state.session?.id !== sessionId) return;
-  const { fingerprint } = expected;
+  if (state.session?.id !== sessionId) return;
+  const { fingerprint, config: rendered } = expectedBy(models, target);
+  if (fingerprint === undefined) return;
   const late = unsent.get(target);
   if (
     late && late.uuid === state.lastPush?.uuid && late.fingerprint === state.lastPush.fingerprint
@@ -69,7 +86,7 @@ export async function pushConfiguration(
 
   const uuid = nextUuid(state.highestUuid, clock.now());
   if (uuid === null) return withhold(NO_UUID_LEFT);
-  const config = { uuid, ...expected.config };
+  const config = { uuid, ...rendered ?? expectedConfig(models, serial)!.config };
   const request = link.prepareConfigure({
     serial,
     uuid,
