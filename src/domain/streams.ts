@@ -25,7 +25,7 @@ const KPI_CATEGORIES = TIERS.map(({ category }) => category);
 /** Stands in place of a serial for the figures of all APs together. */
 export const FLEET = "fleet";
 
-const SINGLE_STREAMS = [
+const PERMANENT_STREAMS = [
   NETWORK_STREAM,
   ACCOUNTS_STREAM,
   PKI_STREAM,
@@ -36,9 +36,8 @@ const SINGLE_STREAMS = [
   DISCOVERY_STREAM,
   GATEWAYS_STREAM,
   AUDIT_STREAM,
-  REFUSALS_STREAM,
-  HEARTBEATS_STREAM,
 ];
+const SINGLE_STREAMS = [...PERMANENT_STREAMS, REFUSALS_STREAM, HEARTBEATS_STREAM];
 export const PER_ACCESS_POINT = [ACCESS_POINT_CATEGORY, MESSAGES_CATEGORY, SCANS_CATEGORY];
 
 export const BY_SERIAL = [...PER_ACCESS_POINT, PINGS_CATEGORY, ...KPI_CATEGORIES];
@@ -55,19 +54,7 @@ export const STREAM_FORMS = [...SINGLE_STREAMS, ...BY_SERIAL.map((name) => `${na
   .join(", ");
 
 /** Streams that never expire. Only these feed the read models, so replay always agrees. */
-export const PERMANENT_CATEGORIES = [
-  NETWORK_STREAM,
-  ACCOUNTS_STREAM,
-  PKI_STREAM,
-  NODES_STREAM,
-  NOTICES_STREAM,
-  FLOOR_PLANS_STREAM,
-  FIRMWARE_STREAM,
-  DISCOVERY_STREAM,
-  GATEWAYS_STREAM,
-  AUDIT_STREAM,
-  ACCESS_POINT_CATEGORY,
-];
+export const PERMANENT_CATEGORIES = [...PERMANENT_STREAMS, ACCESS_POINT_CATEGORY];
 
 export const ALL_CATEGORIES = [...SINGLE_STREAMS, ...BY_SERIAL, CLIENTS_CATEGORY, FILES_CATEGORY];
 
