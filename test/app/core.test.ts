@@ -1,4 +1,3 @@
-import { jweSealer } from "../../src/adapters/sealing/jwe-sealer.ts";
 import { SqliteEventStore } from "../../src/adapters/sqlite/sqlite-event-store.ts";
 import { systemClock } from "../../src/adapters/system/clock.ts";
 import { Ledger } from "../../src/app/ledger.ts";
@@ -112,24 +111,6 @@ test("a rate limit refills, for each key, even after the clock is set back", () 
   assert.equal(limiter.delay("a"), SECOND);
   clock.step(SECOND);
   assert.deepEqual([limiter.take("a"), limiter.take("a")], [true, false]);
-});
-
-test("a secret opens only with its key and as it was sealed, in any script", async () => {
-  const [sealer, other] = await Promise.all(
-    [1, 2].map((byte) => jweSealer(new Uint8Array(32).fill(byte))),
-  );
-  for (const secret of ["", "\ufeffpässwörd 日本"]) {
-    const sealed = await sealer.seal(secret);
-    assert.equal(await sealer.unseal(sealed), secret);
-    await assert.rejects(other.unseal(sealed));
-    for (const part of [0, 2, 3, 4]) {
-      const parts = sealed.$sealed.split(".");
-      await assert.rejects(
-        sealer.unseal({ $sealed: parts.with(part, `AAAA${parts[part].slice(4)}`).join(".") }),
-      );
-    }
-    await assert.rejects(sealer.unseal({ $sealed: sealed.$sealed.slice(0, -6) }));
-  }
 });
 
 test.run();

@@ -18,9 +18,13 @@ export function keyIdOf({ $sealed }: Sealed): string | undefined {
 function decrypt(jwe: string, key: Uint8Array): string {
   const [header = "", , ...parts] = jwe.split(".");
   const [iv, ciphertext, tag] = parts.map((part) => Buffer.from(part, "base64url"));
-  const decipher = createDecipheriv("aes-256-gcm", key, iv!, { authTagLength: 16 });
-  decipher.setAAD(Buffer.from(header)).setAuthTag(tag!);
-  return Buffer.concat([decipher.update(ciphertext!), decipher.final()]).toString();
+  try {
+    const decipher = createDecipheriv("aes-256-gcm", key, iv!, { authTagLength: 16 });
+    decipher.setAAD(Buffer.from(header)).setAuthTag(tag!);
+    return Buffer.concat([decipher.update(ciphertext!), decipher.final()]).toString();
+  } catch {
+    throw new Error("A secret's decryption failed: it is damaged, or was sealed under another key");
+  }
 }
 
 /** Seals with AES-256-GCM as compact JWE. Each use of the sealing key has its own subkey. */

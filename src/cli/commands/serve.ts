@@ -28,7 +28,10 @@ export function addServeCommands(program: Command): void {
     });
 
   withServeSettings(program.command("demo").description("run the controller with 25 simulated APs"))
-    .addHelpText("after", "\nWithout --data-dir, the demo's data is deleted when it stops.")
+    .addHelpText(
+      "after",
+      "\nWithout --data-dir, the demo uses a scratch folder, deleted when it stops.",
+    )
     .action(async (values) => {
       const { runDemo } = await import("../demo.ts");
       await runDemo(values);
