@@ -25,8 +25,8 @@ const READ_ONLY_FILES = [
 ];
 const PLACES = ["data-dir", "key-file", "eventstore-url", ...READ_ONLY_FILES];
 
-/** Libraries ask for these while they load. */
-const SYSTEM_FACTS = "--allow-sys=hostname,homedir,uid,gid,cpus,osRelease,networkInterfaces";
+/** `ca` is the system's trusted CAs. Libraries ask for most of the others while they load. */
+const SYSTEM_FACTS = "--allow-sys=ca,hostname,homedir,uid,gid,cpus,osRelease,networkInterfaces";
 
 /** Deno's lists have no way to write a comma. */
 function withoutComma(path) {

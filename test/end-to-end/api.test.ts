@@ -129,14 +129,11 @@ test("answers match the OpenAPI document", async () => {
     const schema = get?.responses[200].content["application/json"]?.schema;
     // The catalogue is on the internet; its own test serves one.
     if (!schema || path.includes("{id}") || path === "/firmware-catalogue") continue;
-    const answer = await site.get(
-      path.replace("{serial}", SERIAL).replace("{name}", "localhost").replace("{mac}", macOf(1))
-        .replace("{type}", "ZoneChanged"),
-      Object.fromEntries(
-        (get.parameters ?? []).filter((one) => one.required && one.in === "query")
-          .map(({ name }) => [name, new Date(site.clock.now()).toISOString()]),
-      ),
-    );
+    const times = (get.parameters ?? []).filter((one) => one.required && one.in === "query")
+      .map(({ name }) => [name, new Date(site.clock.now()).toISOString()]);
+    const route = path.replace("{serial}", SERIAL).replace("{name}", "localhost")
+      .replace("{mac}", macOf(1)).replace("{type}", "ZoneChanged");
+    const answer = await site.get(`${route}?${new URLSearchParams(times)}`);
     assert.ok(
       ajv.validate({ ...schema, components: document.components }, answer),
       `${path} ${ajv.errorsText()}`,

@@ -243,7 +243,14 @@ export async function startOwgw({ dialect = "real", tls } = {}) {
     [owgw.ca, tls] = [ca, { cert, key }];
   }
   const servers = ["owsec", "owgw"].map((service) =>
-    createServer(tls, (incoming, outgoing) => void owgw.serve(service, incoming, outgoing))
+    createServer(
+      tls,
+      (incoming, outgoing) =>
+        owgw.serve(service, incoming, outgoing).catch((error) => {
+          // A controller that stops hangs up in mid-request.
+          if (error.code !== "ECONNRESET") throw error;
+        }),
+    )
   );
   const listen = (ports) =>
     Promise.all(
