@@ -33,8 +33,18 @@ export async function reconnectCost(
 }
 
 /** Made ahead, so that making them takes no CPU from the server. */
-export function prepareRounds(fleet: LoadAp[], rounds: number, compressed: boolean): Buffer[][] {
-  return Array.from({ length: rounds }, () => fleet.map((one) => one.nextReport(compressed)));
+export async function prepareRounds(
+  fleet: LoadAp[],
+  count: number,
+  compressed: boolean,
+): Promise<Buffer[][]> {
+  const rounds: Buffer[][] = [];
+  while (rounds.length < count) {
+    rounds.push(fleet.map((one) => one.nextReport(compressed)));
+    // The server's pings must be answered meanwhile.
+    await delay(10);
+  }
+  return rounds;
 }
 
 /** Sends reports as fast as they are dealt with. Each round is a minute on the server's clock. */
@@ -52,7 +62,10 @@ export async function flatOut(
   const untilDone = (count: number): Promise<void> =>
     until(
       `${count} reports`,
-      async () => done >= count || (done = await target.handled!() - first) >= count,
+      async () => {
+        if (!fleet.every(({ isOpen }) => isOpen)) throw new Error("The server has dropped an AP");
+        return done >= count || (done = await target.handled!() - first) >= count;
+      },
       COUNT_POLL_MS,
     );
   for (const round of rounds) {

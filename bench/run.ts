@@ -58,7 +58,7 @@ async function burstCosts(
     const { cpuMs, perSecond, seconds } = await flatOut(
       target,
       fleet,
-      prepareRounds(fleet, rounds, compressed),
+      await prepareRounds(fleet, rounds, compressed),
     );
     const what = `CPU per ${compressed ? "compressed" : "plain"} state`;
     costs.set(what, cpuMs);
@@ -77,7 +77,7 @@ async function burstCosts(
 }
 
 async function warmUp(target: Target, fleet: LoadAp[]): Promise<void> {
-  await flatOut(target, fleet, prepareRounds(fleet, WARM_UP_ROUNDS, true));
+  await flatOut(target, fleet, await prepareRounds(fleet, WARM_UP_ROUNDS, true));
   show("A report", `${(fleet[0]!.reportBytes / 1000).toFixed(1)} kB`);
 }
 

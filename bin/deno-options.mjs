@@ -25,9 +25,6 @@ const READ_ONLY_FILES = [
 ];
 const PLACES = ["data-dir", "key-file", "eventstore-url", ...READ_ONLY_FILES];
 
-/** `ca` is the system's trusted CAs. Libraries ask for most of the others while they load. */
-const SYSTEM_FACTS = "--allow-sys=ca,hostname,homedir,uid,gid,cpus,osRelease,networkInterfaces";
-
 /** Deno's lists have no way to write a comma. */
 function withoutComma(path) {
   return path.includes(",") ? withoutComma(dirname(path)) : path;
@@ -75,7 +72,8 @@ export function denoOptions(args, env) {
     "--no-prompt",
     "--allow-net",
     "--allow-env",
-    SYSTEM_FACTS,
+    // Reading the system's CAs, for TLS, cannot be allowed by name.
+    "--allow-sys",
     ...isController
       ? [V8_FLAGS, ...controllerPermissions(args, env)]
       : ["--allow-read", "--allow-write"],
