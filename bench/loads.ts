@@ -40,9 +40,12 @@ export async function prepareRounds(
 ): Promise<Buffer[][]> {
   const rounds: Buffer[][] = [];
   while (rounds.length < count) {
-    rounds.push(fleet.map((one) => one.nextReport(compressed)));
-    // The server's pings must be answered meanwhile.
-    await delay(10);
+    const round: Buffer[] = [];
+    for (const accessPoint of fleet) {
+      // The server's pings must be answered meanwhile.
+      if (round.push(accessPoint.nextReport(compressed)) % 100 === 0) await delay(0);
+    }
+    rounds.push(round);
   }
   return rounds;
 }
