@@ -25,8 +25,9 @@ export class LoadAp {
 
   /** Each time with a full handshake, as the stock client does. */
   async connect({ address, ca }: Gateway): Promise<void> {
+    // No subprotocol is asked for: OWGW does not echo it, and `ws` insists.
     const options = { ca, ...this.identity, perMessageDeflate: false };
-    const socket = this.#socket = new WebSocket(`wss://${address}/`, "ucentral-broker", options);
+    const socket = this.#socket = new WebSocket(`wss://${address}/`, options);
     socket.on("message", (data) => this.#answer(JSON.parse(String(data))));
     await once(socket, "open");
     socket.on("error", () => {});
