@@ -130,7 +130,9 @@ test("limits are settable, a purged stream goes on, and a deleted one starts aga
   await until(async () => await limits() === [0, 2 ** 24].join());
   await site.patch("/settings", { feed: { maxMegabytes: 1_000_000_000 } });
   await untilState(site, /^current NATS refuses the limits/);
-  await site.patch("/settings", { feed: { maxMegabytes: 16, publish: false } });
+  await site.patch("/settings", { feed: { maxMegabytes: 16, replicas: 3 } });
+  await untilState(site, /^current .*(no cluster|replica)/);
+  await site.patch("/settings", { feed: { replicas: 1, publish: false } });
   await untilState(site, /^off/);
 
   const published = (await streams.info(STREAM)).state.last_seq;

@@ -51,7 +51,7 @@ test("it holds every event, decoded, without secrets, and as the schemas say", a
     );
   }
   const first = (type) => events.find((event) => event.type === `airledger.${type}`);
-  const schema = await site.get("/event-schemas/WlanCreated");
+  const schema = await site.get("/event-schemas/airledger.WlanCreated");
   assert.equal(first("WlanCreated").dataschema, schema.$id);
   assert.equal(ajv.validate(schema, { ...first("WlanCreated").data, psk: PSK }), false);
   assert.equal(first("StateReceived").data.frame.params.state.unit.uptime, 60);
@@ -97,6 +97,9 @@ test("it resumes with no gap and no repeat, and filters by subject", async () =>
   assert.deepEqual(told(feed), ["B", "C"]);
 
   const bad = [["after=999999999999999", /no position/], ["after=0", /no position/], [
+    `after=${"0".repeat(15)}`,
+    /no position/,
+  ], [
     "subjects=airledger.nodes.>",
     /NATS pattern/,
   ], ["subjects=airledger.events.wlan.>", /categories are/]];
