@@ -57,8 +57,11 @@ function controllerPermissions(args, env) {
   const beside = [key, existsSync(key) && realpathSync(key), log].filter(Boolean).map(dirname);
   const packages = isInstalled ? root.replace(/(?<=[\\/]node_modules)[\\/].*/, "") : root;
   const written = [dataDir, ...beside];
+  const inUrl = setting("eventstore-url").matchAll(/[?&]\w+file=([^&]+)/gi);
+  const named = [...READ_ONLY_FILES.map(setting), ...[...inUrl].map(([, path]) => path.trim())];
+  const read = [packages, resolve(root, "node_modules"), ...written, ...named.filter(Boolean)];
   return [
-    `--allow-read=${list([packages, ...written, ...READ_ONLY_FILES.map(setting).filter(Boolean)])}`,
+    `--allow-read=${list(read)}`,
     `--allow-write=${list(written)}`,
     // Deno lets only a process with every permission read the neighbour table in /proc itself.
     `--allow-run=${list([esbuildProgram()])}${process.platform === "linux" ? ",cat" : ""}`,

@@ -55,6 +55,7 @@ test("the controller may read and write its own places, and no others", async ()
   using folder = scratch();
   const [data, keys, other] = ["data", "keys", "other"].map((name) => folder.file(name));
   const env = {
+    AIRLEDGER_EVENTSTORE_URL: `esdb://db?tls=true&tlsCAFile=${join(other, "db.pem")}`,
     AIRLEDGER_KEY_FILE: join(keys, "key"),
     AIRLEDGER_NATS_CA_FILE: join(other, "ca.pem"),
   };
@@ -62,6 +63,7 @@ test("the controller may read and write its own places, and no others", async ()
     ["write", data],
     ["write", keys],
     ["read", join(other, "ca.pem")],
+    ["read", join(other, "db.pem")],
     ["read", ROOT],
     ["write", ROOT],
     ["read", other],
@@ -77,7 +79,7 @@ test("the controller may read and write its own places, and no others", async ()
     ...denoOptions(["serve", `--data-dir=${data}`], env),
     "-",
   ], { input: script });
-  assert.equal(stdout, "111100000\n", stderr);
+  assert.equal(stdout, "1111100000\n", stderr);
 });
 
 test.run();

@@ -33,7 +33,7 @@ export class GroupCommit {
 
   constructor(private readonly database: DatabaseSync) {}
 
-  /** A write to an `unhurried` stream may wait a moment for others.  */
+  /** A write to an `unhurried` stream may wait a moment for others. */
   run<Result>(write: Write<Result>, unhurried?: string): Promise<Result> {
     if (this.#closed) return Promise.reject(new Refusal("unavailable", "The event log is closed"));
     const settle = Promise.withResolvers<unknown>();
