@@ -1,5 +1,6 @@
 import pLimit from "p-limit";
 import type { Gateway } from "../../domain/gateways/decider.ts";
+import { isMember } from "../../projections/gateways/standing.ts";
 import { whyNotAdmit } from "../../projections/pki/admission.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
@@ -11,7 +12,7 @@ import {
 } from "../ports/gateway.ts";
 import { type Services, systemOrigin } from "../services.ts";
 import { GatewayLink } from "./gateway-link.ts";
-import { AT_ONCE, isMember } from "./imports.ts";
+import { AT_ONCE } from "./imports.ts";
 
 /** APs report every minute. One that Kafka has not spoken of for this long is polled. */
 export const KAFKA_SILENCE_MS = 150_000;
@@ -122,7 +123,7 @@ export class GatewayFleet {
     const link = new GatewayLink(this.services, this.sessions, api, peer, this.lookAgain);
     const member = { link, resumed: known === session, heardByKafka: clock.now(), lastReports: {} };
     // Why it connected, perhaps weeks ago, must not be taken for a reboot or a crash just now.
-    const reason = known === null || known === session ? null : cause;
+    const reason = known === null || member.resumed ? null : cause;
     // The gateway goes on showing the uuid from before a push until the AP next reports.
     const params = { serial, uuid: member.resumed ? null : uuid, firmware, reason, capabilities };
     const greeting = link.deliver({ method: "connect", params });

@@ -2,7 +2,7 @@ import pLimit from "p-limit";
 import { z } from "zod";
 import { readCapabilities } from "../../domain/access-point/capabilities.ts";
 import { invalid, Refusal } from "../../domain/errors.ts";
-import { whyNotImport } from "../../projections/gateways/standing.ts";
+import { isMember, whyNotImport } from "../../projections/gateways/standing.ts";
 import type { Models } from "../../projections/models.ts";
 import type { Origin } from "../origin.ts";
 import type { GatewayApi, GatewayDevice } from "../ports/gateway.ts";
@@ -23,10 +23,6 @@ export const GatewayDeviceView = z.object({
   reason: z.string().nullable().describe("Why it is not imported unasked"),
 }).meta({ id: "GatewayDevice" });
 export type GatewayDeviceView = z.infer<typeof GatewayDeviceView>;
-
-export function isMember({ network, accessPoints }: Models, id: string, serial: string): boolean {
-  return network.accessPoints.has(serial) && accessPoints.get(serial)?.gateway.id === id;
-}
 
 export function deviceView(models: Models, id: string, device: GatewayDevice): GatewayDeviceView {
   const { serial, model, firmware, connection, isAccessPoint } = device;

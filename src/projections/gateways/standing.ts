@@ -14,9 +14,12 @@ export function gatewayOf({ accessPoints, gateways }: Models, serial: string): G
   return gateways.get(accessPoints.get(serial)?.gateway.id ?? "");
 }
 
-export function membersOf({ network, accessPoints }: Models, id: string): string[] {
-  return [...network.accessPoints.keys()]
-    .filter((serial) => accessPoints.get(serial)?.gateway.id === id);
+export function isMember({ network, accessPoints }: Models, id: string, serial: string): boolean {
+  return network.accessPoints.has(serial) && accessPoints.get(serial)?.gateway.id === id;
+}
+
+export function membersOf(models: Models, id: string): string[] {
+  return [...models.network.accessPoints.keys()].filter((serial) => isMember(models, id, serial));
 }
 
 /** Why nothing may be written to the AP's gateway, or null. Commands count as writing. */
