@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { Band } from "../domain/band.ts";
+import { HE, streamSpeeds } from "../domain/kpis/phy-rates.ts";
 import { macOf } from "../domain/serial.ts";
 import { frequencyOf, phyOf, RADIOS } from "./boards.ts";
 
@@ -60,10 +61,15 @@ function sinceConfigured(station: Station, uuid: number, now: number): Station {
     : { ...station, connectedSeconds: seconds };
 }
 
+/** Firmware gives only the speed and the width of a rate at MCS 0. */
+function rateAt(rssi: number, width: number): object {
+  const [mcs, nss] = [Math.max(0, Math.min(11, Math.round((rssi + 85) / 4))), 2];
+  const bitrate = Math.floor(streamSpeeds(HE, mcs, width)[0]! * nss * 10) * 100;
+  return { bitrate, ...mcs > 0 && { he: true, mcs, nss }, chwidth: width };
+}
+
 function association(station: Station, bssid: string, width: number): object {
-  const mcs = Math.max(1, Math.min(11, Math.round((station.rssi + 85) / 4)));
-  const bitrate = Math.round(26_000 * mcs * width / 20);
-  const rate = { bitrate, he: true, mcs, nss: 2, chwidth: width };
+  const rate = rateAt(station.rssi, width);
   const sent = Math.round(station.bytesToClient / PACKET_BYTES);
   return {
     bssid,

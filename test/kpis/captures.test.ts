@@ -23,7 +23,7 @@ withDevices("ten clients on old firmware", () => {
     rssi: stats(-76, -41, -59.75, 11.8822),
     snr: stats(28, 63, 44.25, 11.8822),
     speed: stats(6, 1200.9, 487.6, 442.7124),
-    mcs: stats(5, 15, 8, 3.5777),
+    mcs: stats(5, 11, 7.5714, 1.9898),
     channelUtilization: null,
     throughput: stats(null, null, null, null),
     txBytes: null,
@@ -38,7 +38,7 @@ withDevices("ten clients on old firmware", () => {
     assessments: { snr: "good", rssi: "fair" },
   });
   assertHas(shown["02:84:b8:96:57:77"], { phy: "802.11n", txMcs: 15, rxMcs: 3, nss: 2 });
-  assertHas(shown["02:fc:4d:de:58:0a"], { txLinkSpeed: 1200.9, txMcs: null, nss: null, phy: null });
+  assertHas(shown["02:fc:4d:de:58:0a"], { txLinkSpeed: 1200.9, txMcs: 11, nss: 2, phy: null });
 });
 
 withDevices("two reports of 49 clients, 4,861 seconds apart", () => {
@@ -127,7 +127,7 @@ withDevices("the traces of four releases", () => {
       txLinkSpeed: 1200.9,
       rxLinkSpeed: 8.6,
       txMcs: 11,
-      rxMcs: null,
+      rxMcs: 0,
       nss: 2,
       phy: "802.11ax",
     });

@@ -6,10 +6,10 @@ import { assert } from "./harness.ts";
 export const START = Date.parse("2026-03-02T00:00:00Z");
 
 /** Gives the sample of each state, from pairs of the second at which it arrived and the state. */
-export function samplesOf(reports, context = {}) {
+export function samplesOf(reports, { board = null, ...context } = {}) {
   let sample = null;
   return reports.map(([second, state]) =>
-    sample = nextSample(sample, readReport(state, null), {
+    sample = nextSample(sample, readReport(state, board), {
       time: START + second * 1000,
       zoneId: null,
       wlanIdOf: () => null,

@@ -2,7 +2,7 @@ import type { Capabilities } from "../access-point/capabilities.ts";
 import type { Band } from "../band.ts";
 import { isRecord } from "../json.ts";
 import { macOf, toSerial } from "../serial.ts";
-import { PHYS, readRate } from "./link-rate.ts";
+import { type Link, readLink } from "./link-rate.ts";
 import { bandNamed, readRadios, type ReportedRadio } from "./report-radios.ts";
 import { counter, type Fields, label, level, record, records, within } from "./reported.ts";
 
@@ -25,7 +25,7 @@ export interface Counters {
   txFailed: number | null;
 }
 
-export interface ReportedClient {
+export interface ReportedClient extends Link {
   mac: string;
   /** An index into the report's `networks`. */
   network: number;
@@ -33,12 +33,6 @@ export interface ReportedClient {
   /** In seconds. */
   connected: number | null;
   rssi: number | null;
-  txLinkSpeed: number | null;
-  rxLinkSpeed: number | null;
-  txMcs: number | null;
-  rxMcs: number | null;
-  nss: number | null;
-  phy: string | null;
   total: Counters;
 }
 
@@ -75,20 +69,19 @@ function neighbourAddresses(interfaces: Fields[]): Map<unknown, string | null> {
   );
 }
 
-function readClient(station: Fields, mac: string, network: number): ReportedClient {
-  const [tx, rx] = [readRate(station.tx_rate), readRate(station.rx_rate)];
+function hasEht(board: Capabilities | null): boolean | null {
+  const modes = board?.radios.flatMap(({ htModes }) => htModes) ?? [];
+  return modes.length > 0 ? modes.some((mode) => mode.startsWith("EHT")) : null;
+}
+
+function readClient(station: Fields, mac: string, network: number, link: Link): ReportedClient {
   return {
     mac,
     network,
     ip: addressIn(station.ipaddr_v4),
     connected: within(station.connected, 0, 2 ** 31),
     rssi: level(station.rssi),
-    txLinkSpeed: tx.speed,
-    rxLinkSpeed: rx.speed,
-    txMcs: tx.mcs,
-    rxMcs: rx.mcs,
-    nss: tx.nss ?? rx.nss,
-    phy: PHYS[Math.max(tx.generation, rx.generation)] ?? null,
+    ...link,
     total: {
       txBytes: counter(station.tx_bytes),
       rxBytes: counter(station.rx_bytes),
@@ -105,6 +98,7 @@ export function readReport(state: unknown, board: Capabilities | null): Report |
   const { radios, radioOf } = readRadios(state.radios, board);
   const interfaces = records(state.interfaces);
   const addresses = neighbourAddresses(interfaces);
+  const apHasEht = hasEht(board);
   const networks: Network[] = [];
   const clients = new Map<string, ReportedClient>();
   for (const entry of interfaces.flatMap(({ ssids }) => records(ssids))) {
@@ -120,7 +114,7 @@ export function readReport(state: unknown, board: Capabilities | null): Report |
     for (const station of records(entry.associations)) {
       const mac = macIn(station.station);
       if (!mac || clients.size === MAX_CLIENTS_PER_REPORT) continue;
-      const client = readClient(station, mac, network);
+      const client = readClient(station, mac, network, readLink(station, apHasEht));
       client.ip ??= addresses.get(mac) ?? null;
       clients.set(`${mac} ${network}`, client);
     }

@@ -1,3 +1,4 @@
+import { modulationOf } from "../../domain/kpis/link-rate.ts";
 import type { ClientSample, RadioSample, Sample } from "../../domain/kpis/sample.ts";
 import { Columns, type Figures } from "./columns.ts";
 
@@ -103,7 +104,7 @@ export function groupFigures(
     GROUP.observe(figures, "rssi", client.rssi);
     GROUP.observe(figures, "snr", snr);
     GROUP.observe(figures, "speed", client.txLinkSpeed);
-    GROUP.observe(figures, "mcs", client.txMcs);
+    GROUP.observe(figures, "mcs", modulationOf(client));
     GROUP.observe(figures, "throughput", megabits(down));
     GROUP.observe(figures, "aggregateThroughput", megabits(down, up));
     GROUP.observe(figures, "packetLoss", txPer);

@@ -53,7 +53,9 @@ export const GroupKpis = z.object({
   rssi: Stats.describe("dBm"),
   snr: Stats.describe("dB"),
   speed: Stats.describe("Mb/s, the link speed to each client"),
-  mcs: Stats.describe("The index to each client"),
+  mcs: Stats.describe(
+    "The index to each client; that of 802.11n is taken within its stream, 0 to 7",
+  ),
   throughput: Stats.describe("Mb/s to each client"),
   aggregateThroughput: Stats.describe("Mb/s to and from each client"),
   packetLoss: Stats.describe("Percent, of each client"),

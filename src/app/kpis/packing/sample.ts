@@ -1,6 +1,6 @@
 // Stored samples depend on the order of the fields here.
 import type { Band } from "../../../domain/band.ts";
-import { PHYS } from "../../../domain/kpis/link-rate.ts";
+import { PHYS } from "../../../domain/kpis/phy-rates.ts";
 import type { Counters } from "../../../domain/kpis/report.ts";
 import type { ClientSample, RadioSample, Sample } from "../../../domain/kpis/sample.ts";
 import { Packer, Unpacker } from "./values.ts";
