@@ -213,6 +213,30 @@ for (const path of ["", "/index.json"]) {
   });
 }
 
+test("a model that ends in a revision is not read as the model without it", async () => {
+  const models = ["sercomm_ap72tip", "sercomm_ap72tip-v4", "wallys_dr6018-v4", "indio_um-325ax-v2"];
+  const refs = {
+    "v4.2.7": "v4.2.7",
+    "v4.1.1-RC1": "v4.1.1-rc1",
+    main: "devel",
+    "staging-v2": "devel",
+  };
+  const builds = models.flatMap((model) => Object.keys(refs).map((ref) => [model, ref]));
+  const contents = builds.map(([model, ref]) =>
+    `<Contents><Key>20250101-${model}-${ref}-aaaaaaa-upgrade.bin</Key></Contents>`
+  );
+  await using site = await startSite();
+  using server = await serve((_, response) =>
+    response.end(`<ListBucketResult>${contents.join("")}</ListBucketResult>`)
+  );
+  await site.patch("/settings", { firmwareCatalogueUrl: server.url });
+  const { items } = await site.api.list("/firmware-catalogue", { featureBuilds: true });
+  assert.deepEqual(
+    items.map(({ compatibility, version }) => `${compatibility} ${version}`).sort(),
+    builds.map(([model, ref]) => `${model} ${refs[ref]}`).sort(),
+  );
+});
+
 test("a catalogue that is none says so", async () => {
   await using site = await startSite();
   using server = await serve((_, response) => response.end("<html>Welcome</html>"));

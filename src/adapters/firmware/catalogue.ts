@@ -35,9 +35,12 @@ const Listing = z.object({
   }),
 });
 
-/** Date, model, tag or branch, and commit. It spares reading a record for each of thousands. */
+/**
+ * Date, model, tag or branch, and commit. It spares reading a record for each of thousands. A tag
+ * has a dot, which tells it from the `-v4` that ends some models.
+ */
 const BUILD_NAME =
-  /^(\d{4})(\d\d)(\d\d)-(\w[\w.+-]*?)-(v\d[\w.-]*|main|next|(?:staging|release)-.*)-[\da-f]{7,}-upgrade\.bin$/;
+  /^(\d{4})(\d\d)(\d\d)-(\w[\w.+-]*?)-(v\d+\.\d[\w.-]*|main|next|(?:staging|release)-.*)-[\da-f]{7,}-upgrade\.bin$/;
 
 function unreadable(url: string): Refusal {
   return new Refusal("conflict", `${url} is neither an S3 listing nor a JSON list of builds`);
