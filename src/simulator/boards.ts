@@ -1,5 +1,5 @@
 import type { Band } from "../domain/band.ts";
-import { span } from "../domain/channels.ts";
+import { span, WIDE_5G_CHANNELS } from "../domain/channels.ts";
 import { macOf } from "../domain/serial.ts";
 
 export interface Board {
@@ -38,11 +38,18 @@ export function frequencyOf(band: Band, channel: number): number {
   return RADIOS[band].baseMhz + 5 * channel;
 }
 
-/** The `scan` of a `wifiscan` reply: two invented networks on each band. */
-export function neighbours(board: Board, serial: string): object[] {
+/** Firmware never scans 6 GHz, and steps through 5 GHz by 80 MHz unless it is told 20. */
+function isScanned(band: Band, channel: number, bandwidth: unknown): boolean {
+  if (band !== "5G") return band === "2G";
+  return bandwidth === 20 || WIDE_5G_CHANNELS[80]!.includes(channel);
+}
+
+/** The `scan` of a `wifiscan` reply: those that it finds of two invented networks on each band. */
+export function neighbours(board: Board, serial: string, bandwidth: unknown): object[] {
   return board.bands.flatMap((band) =>
-    ["Corner Café", "Harbour Office"].map((ssid, index) => {
+    ["Corner Café", "Harbour Office"].flatMap((ssid, index) => {
       const channel = RADIOS[band].channels[index * 5]!;
+      if (!isScanned(band, channel, bandwidth)) return [];
       const bssid = `0a:00:00:00:0${band[0]}:0${index}`;
       const signal = -55 - (parseInt(serial.slice(-2), 16) + index * 11) % 35;
       return { bssid, ssid, channel, frequency: frequencyOf(band, channel), signal };

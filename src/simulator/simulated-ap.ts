@@ -152,7 +152,9 @@ export class SimulatedAp {
         result: { serial, uuid: this.files.activeUuid, status: { error: 0, ...status } },
       });
     if (method === "ping") answer({ text: "Success" });
-    if (method === "wifiscan") answer({ text: "Success", scan: neighbours(board, serial) });
+    if (method === "wifiscan") {
+      answer({ text: "Success", scan: neighbours(board, serial, params.bandwidth) });
+    }
     if (["leds", "reboot", "factory"].includes(method)) {
       answer({ text: "triggered command action" });
     }

@@ -196,6 +196,21 @@ test.needing("devices")("every release's answer to a scan is read", async () => 
   }
 });
 
+test("a scan finds a 5 GHz network between the 80 MHz steps, and none on 6 GHz", async () => {
+  await using site = await startSite();
+  using owner = new DisposableStack();
+  const [{ serial }] = await startFleet(owner, site, 1, { clock: site.clock });
+  await site.untilShown({ configStatus: "applied" }, serial);
+  await site.post(`/access-points/${serial}/wifi-scan`);
+  const { neighbours } = await until(async () => (await site.get("/scans")).items[0]);
+  assert.deepEqual(neighbours.map(({ band, channel }) => `${band} ${channel}`).sort(), [
+    "2G 1",
+    "2G 6",
+    "5G 36",
+    "5G 56",
+  ]);
+});
+
 test("a zone's schedule has each AP scan once an interval, at its own moment", async () => {
   await using site = await startSite();
   using owner = new DisposableStack();
@@ -217,7 +232,7 @@ test("a zone's schedule has each AP scan once an interval, at its own moment", a
   const recorded = await scans();
   assert.deepEqual(
     recorded.map(({ data }) => [data.commandId, data.neighbours.length]),
-    Array(8).fill([null, 6]),
+    Array(8).fill([null, 4]),
   );
   assert.ok(new Set(recorded.map(({ time }) => time)).size > 2);
   assert.deepEqual(await site.events({ type: "CommandRequested" }), []);

@@ -118,7 +118,10 @@ const FRAMES = [
   { method: "state", params: { state: stateAt(5, [station(1, 5), station(2, 3)]) } },
   {
     id: 1,
-    result: { uuid: 1, status: { error: 0, rejected: ["a"], scan: neighbours(BOARDS[0], SERIAL) } },
+    result: {
+      uuid: 1,
+      status: { error: 0, rejected: ["a"], scan: neighbours(BOARDS[0], SERIAL, 20) },
+    },
   },
 ];
 const example = (name) => readFileSync(join(ROOT, "examples", name));

@@ -101,8 +101,9 @@ for (const dialect of ["published", "real"]) {
     for (const command of ["reboot", "blink", "request-state"]) {
       assert.match(await outcomeOf(site, command), /^succeeded/);
     }
-    assert.equal(await outcomeOf(site, "wifi-scan"), "succeeded: Networks heard: 6");
-    assert.equal(device.sent("wifiscan")[0].override_dfs, false);
+    assert.equal(await outcomeOf(site, "wifi-scan"), "succeeded: Networks heard: 4");
+    const [{ override_dfs, bandwidth }] = device.sent("wifiscan");
+    assert.deepEqual([override_dfs, bandwidth], [false, 20]);
     assert.equal((await site.post(`${AP}/ping`)).node, "localhost");
 
     device.answers.leds = () => ({ error: 2, text: "No LEDs" });

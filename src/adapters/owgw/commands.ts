@@ -18,9 +18,11 @@ export function restCommand(request: ApRequest): { command: string; body: Fields
       return { command, body: { when: 0, keepRedirector } };
     case "upgrade":
       return { command, body: { when: 0, uri: params.uri, keepRedirector } };
-    case "wifiscan":
+    case "wifiscan": {
       // `override_dfs` is not in the published API, but OWGW takes it for true if it is left out.
-      return { command, body: { verbose: false, activeScan: false, override_dfs: false } };
+      const { active: activeScan, ...others } = params;
+      return { command, body: { activeScan, ...others } };
+    }
     case "script":
       // Left out, these two hold whatever was in OWGW's memory.
       return { command, body: { ...params, when: 0, deferred: false } };

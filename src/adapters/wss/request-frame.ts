@@ -42,8 +42,15 @@ export function callFor(request: ApRequest): object {
     case "factory-reset":
       return { method: "factory", when: 0, keep_redirector: request.keepController ? 1 : 0 };
     case "wifi-scan":
-      // `override_dfs` would move the radio, and its clients, to another channel.
-      return { method: "wifiscan", verbose: false, active: false, override_dfs: false };
+      return {
+        method: "wifiscan",
+        verbose: false,
+        active: false,
+        // Overriding DFS would move the radio, and its clients, to another channel.
+        override_dfs: false,
+        // Without a bandwidth, a radio at 80 MHz visits only six 5 GHz channels.
+        bandwidth: 20,
+      };
     case "state":
       return { ...script(STATE!, {}), timeout: STATE_TIMEOUT_SECONDS };
     case "leds":

@@ -74,7 +74,7 @@ export const CONTRACT = {
     }),
     "POST /device/{serialNumber}/wifiscan": {
       ...command(booleans("verbose activeScan")),
-      unpublished: { override_dfs: "boolean" },
+      unpublished: { override_dfs: "boolean", bandwidth: "integer" },
     },
     "POST /device/{serialNumber}/script": command({
       when,

@@ -51,7 +51,8 @@ export class Device {
   async obey(command, body) {
     this.commands.push({ command, ...body });
     if (this.answers[command]) return await this.answers[command](body);
-    const scan = command === "wifiscan" && { scan: neighbours(BOARDS[0], this.serial) };
+    const scan = command === "wifiscan" &&
+      { scan: neighbours(BOARDS[0], this.serial, body.bandwidth) };
     return { error: 0, text: "Success", ...scan };
   }
 }
