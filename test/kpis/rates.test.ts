@@ -97,6 +97,29 @@ test("airtime is not compared across a change of channel", () => {
   assert.equal(shownAfter([0, on(1, 36)], [60, on(2, 40)])["5G"].channelUtilization, null);
 });
 
+test("a HaLow radio has its own name and clients, and leaves the others theirs", () => {
+  const forms = [
+    { channel: 12, channels: [5, 12], frequency: [904, 908], survey: { frequency: 908 } },
+    { channel: 28, channels: [21, 28], frequency: [912, 916], survey: { frequency: 916 } },
+    // A channel that firmware cannot translate stays the 5 GHz one that the driver borrows.
+    { channel: 140, channels: [140], frequency: [5700], survey: { frequency: 5700 } },
+  ];
+  for (const form of forms) {
+    const halow = radio("5G", 1, { phy: "spi", band: ["HaLow"], ...form });
+    const ssids = [
+      ssid("S1G", [station(0, 1)], { phy: "spi", frequency: [5180] }),
+      ssid("5G", [station(1, 1)]),
+    ];
+    const state = stateAt(1, [], { radios: [halow, radio("2G", 1), radio("5G", 1)], ssids });
+    assertHas(shownAfter([0, state]), {
+      HaLow: { band: null, channel: form.channel, clientCount: 1, noiseFloor: -95 },
+      "2G": { channel: 6, clientCount: 0 },
+      "5G": { channel: 36, clientCount: 1 },
+      clients: [{ radio: "HaLow", band: null }, { radio: "5G", band: "5G" }],
+    });
+  }
+});
+
 test("an SSID is joined to its radio by band and phy, whatever its $ref says", () => {
   const radios = [
     radio("2G", 1, { phy: "pci:2G" }),

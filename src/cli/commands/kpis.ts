@@ -69,7 +69,7 @@ function addFigureCommands(group: Command): void {
         group.command("series").description("show them over time; by default the last day"),
       ),
     )
-      .option("--radio <name>", "with --ap: 2G, 5G, 6G, 5G-lower or 5G-upper"),
+      .option("--radio <name>", "with --ap: 2G, 5G, 6G, 5G-lower, 5G-upper or HaLow"),
     async ({ api, options, json }: Remote<Options>) => {
       const [route, query] = await scoped(api, options);
       const metrics = query.metrics ?? (json ? undefined : USUAL_METRICS.group);

@@ -5,6 +5,9 @@ import { counter, type Fields, label, level, record, records, within } from "./r
 
 const MAX_RADIOS = 8;
 
+/** The name of an 802.11ah radio. It is below 1 GHz, and so in none of the bands. */
+const HALOW = "HaLow";
+
 /** Cumulative milliseconds. */
 export interface Airtime {
   active: number | null;
@@ -14,7 +17,7 @@ export interface Airtime {
 }
 
 export interface ReportedRadio {
-  /** Its name in every query: the band, or `5G-lower` and `5G-upper` where a board has two. */
+  /** Its name in every query: the band, `5G-lower` and `5G-upper` on a board with two, or `HaLow`. */
   radio: string;
   band: Band | null;
   /** 0 while the radio has none. */
@@ -40,6 +43,11 @@ function numbers(value: unknown, most: number): number[] {
   return [value].flat().slice(0, 4).flatMap((item) => within(item, 1, most) ?? []);
 }
 
+/** Of a radio or an SSID. Its channels and frequencies may be borrowed from 5 GHz. */
+function isHalow({ band }: Fields): boolean {
+  return /^(halow|s1g)$/i.test(label([band].flat()[0]) ?? "");
+}
+
 /** Older firmware names no band. Channels 1, 5, 9 and 13 are on two, so the board may decide. */
 function bandOf(fields: Fields, channel: number | null, board: Capabilities | null): Band | null {
   const [frequency] = numbers(fields.frequency, 70_000);
@@ -56,13 +64,16 @@ function frequencyOf(band: Band | null, channel: number): number[] {
 
 function readRadio(fields: Fields, board: Capabilities | null): ReportedRadio {
   const channel = within([fields.channel].flat()[0], 0, 233);
-  const band = bandOf(fields, channel, board);
+  const halow = isHalow(fields);
+  const band = halow ? null : bandOf(fields, channel, board);
   const [channels, listed] = [numbers(fields.channels, 233), numbers(fields.frequency, 70_000)];
   const frequencies = listed.length > 0 || !channel ? listed : frequencyOf(band, channel);
   // The survey repeats for each SSID, and may have a row for the centre frequency too.
-  const survey = records(fields.survey).find(({ frequency }) => frequency === frequencies[0]) ?? {};
+  // HaLow's has only that row.
+  const surveyed = halow ? frequencies.at(-1) : frequencies[0];
+  const survey = records(fields.survey).find(({ frequency }) => frequency === surveyed) ?? {};
   return {
-    radio: band ?? "unknown",
+    radio: halow ? HALOW : band ?? "unknown",
     band,
     channel,
     channels: channels.length > 0 || !channel ? channels : [channel],
@@ -109,6 +120,7 @@ export function readRadios(value: unknown, board: Capabilities | null): Radios {
   nameApart(radios, phys, board);
 
   function radioOf(ssid: Fields): ReportedRadio | null {
+    if (isHalow(ssid)) return radios.find(({ radio }) => radio === HALOW) ?? null;
     const [phy, band] = [label(ssid.phy), bandNamed(ssid.band)];
     const inBand = radios.filter((radio) => !band || radio.band === band);
     const onPhy = inBand.filter((radio) => phy !== null && phys[radios.indexOf(radio)] === phy);

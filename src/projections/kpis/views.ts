@@ -67,7 +67,7 @@ export const GroupKpis = z.object({
 export type GroupKpis = z.infer<typeof GroupKpis>;
 
 export const RadioKpis = z.object({
-  radio: z.string().describe("The band, or 5G-lower and 5G-upper on a board with two"),
+  radio: z.string().describe("The band, 5G-lower and 5G-upper on a board with two, or HaLow"),
   band: Band.nullable(),
   channel: figure("The primary"),
   channelStr: text.describe("The primary and, if bonded, the centre"),

@@ -18,7 +18,10 @@ import { SerialParams } from "./access-points.ts";
 import { Id, SeriesQuery } from "./kpi-query.ts";
 
 const RadioName = z.string()
-  .regex(/^(2G|5G|6G|unknown)(-lower|-upper)?(-\d)?$/, "must be 2G, 5G, 6G, 5G-lower or 5G-upper");
+  .regex(
+    /^(2G|5G|6G|HaLow|unknown)(-lower|-upper)?(-\d)?$/,
+    "must be 2G, 5G, 6G, 5G-lower, 5G-upper or HaLow",
+  );
 
 const Ranking = z.strictObject({
   limit: PageQuery.shape.limit.unwrap().default(10),
