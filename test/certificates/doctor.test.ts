@@ -1,10 +1,13 @@
+import { execFileSync } from "node:child_process";
 import { DAY, HOUR } from "../support/fake-clock.ts";
-import { assert, scratch, suite } from "../support/harness.ts";
+import { assert, findProgram, moveToOwnNetwork, scratch, suite } from "../support/harness.ts";
 import { hangUp } from "../support/notices.ts";
 import { SERIAL } from "../support/operator.ts";
 import { makeAuthority } from "../support/pki.ts";
 import { startSite } from "../support/site.ts";
 
+// The doctor looks names up, and no query may leave the machine.
+moveToOwnNetwork();
 const test = suite("the doctor");
 
 async function diagnose(site, query = "") {
@@ -38,6 +41,25 @@ test("it calls EST and mTLS as an AP would, and finds a name that leads nowhere"
     mtls: "failed",
   }]);
   assert.match(found.est.finding, /127\.0\.0\.2:\d+: .*ECONNREFUSED/);
+});
+
+test.needing("namespaces")("it dials the address that APs are given for the name", async () => {
+  execFileSync(findProgram("ip"), ["address", "add", "192.0.2.1/32", "dev", "lo"]);
+  await using site = await startSite({ hostname: "controller.test", apListen: "192.0.2.1:0" });
+  await site.patch("/settings", { controllerAddress: "192.0.2.1" });
+  const { status, est } = await diagnose(site);
+  assert.equal(status, "ok");
+  assert.match(est.finding, /controller\.test:\d+ \(192\.0\.2\.1\)/);
+  await site.patch("/settings", { controllerAddress: "192.0.2.2" });
+  assert.deepEqual((await diagnose(site)).notOk, { est: "failed", mtls: "failed" });
+
+  await using named = await startSite();
+  await named.patch("/settings", { controllerAddress: "192.0.2.2" });
+  assert.deepEqual((await diagnose(named)).notOk, {
+    name: "warning",
+    est: "warning",
+    mtls: "warning",
+  });
 });
 
 test("it finds a wrong clock, a rotation under way and an expired CA", async () => {

@@ -5,8 +5,12 @@ import { httpRequest } from "../system/http-client.ts";
 const TIMEOUT_MS = 5_000;
 
 export function apPortCaller(endpoint: string): CallApPort {
-  return async (path, { ca, client }) => {
-    const { status, body } = await httpRequest(`https://${endpoint}${path}`, {
+  return async (path, { ca, client }, address) => {
+    const url = new URL(`https://${endpoint}${path}`);
+    const named = { servername: url.hostname, headers: { host: endpoint } };
+    if (address) url.hostname = address.includes(":") ? `[${address}]` : address;
+    const { status, body } = await httpRequest(url.href, {
+      ...address && named,
       ca,
       ...client && { cert: client.certificate, key: client.privateKey },
       signal: AbortSignal.timeout(TIMEOUT_MS),

@@ -4,7 +4,7 @@ import { found, Refusal } from "../../domain/errors.ts";
 import { settingsOf } from "../../domain/network/state.ts";
 import { endpoints, hostNames } from "../../domain/nodes/state.ts";
 import { servingAuthority } from "../../domain/pki/state.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { accessPointState, type Models } from "../../projections/models.ts";
 import type { Lan } from "../ports/lan.ts";
 import type { Services } from "../services.ts";
 
@@ -39,6 +39,12 @@ export function directionsFor(
   };
 }
 
+/** The `controllerAddress`, if APs are given it for this name. It cannot stand for several names. */
+export function addressGivenFor({ network, nodes }: Models, name: string): string | null {
+  const applies = !isAddress(name) && hostNames(nodes).length === 1;
+  return applies ? settingsOf(network).controllerAddress : null;
+}
+
 /**
  * A line for each node whose name an AP could not resolve: it discards private answers. Every
  * node is named, since the AP may be moved. `localAddress` is where the AP was reached from.
@@ -50,9 +56,9 @@ export async function hostsLines(
 ): Promise<string[]> {
   const { members } = models.nodes;
   const names = hostNames(models.nodes);
-  const { controllerAddress } = settingsOf(models.network);
   const lines = names.filter((name) => !isAddress(name)).map(async (name) => {
-    if (controllerAddress && names.length === 1) return `${controllerAddress} ${name}`;
+    const given = addressGivenFor(models, name);
+    if (given) return `${given} ${name}`;
     // Many systems resolve their own name to loopback.
     const known = (await lan.resolve(name)).filter((address) => !isLoopback(address));
     const resolved = known.find((address) => !address.includes(":")) ?? known[0];

@@ -1,9 +1,9 @@
 import { isAddress, isLoopback, isPrivate } from "../../domain/addresses.ts";
 import { messageOf } from "../../domain/errors.ts";
 import { DAY, MINUTE } from "../../domain/kpis/tiers.ts";
-import { settingsOf } from "../../domain/network/state.ts";
 import { RENEW_BEFORE_DAYS } from "../../domain/pki/input.ts";
 import { authorityOf, liveAuthorities, trustBundle } from "../../domain/pki/state.ts";
+import { addressGivenFor } from "../adoption/directions.ts";
 import type { Authorities } from "../pki/authorities.ts";
 import type { Lan } from "../ports/lan.ts";
 import type { CallApPort } from "../ports/self-test.ts";
@@ -56,10 +56,10 @@ async function checkDns(
 ): Promise<Result> {
   if (isAddress(hostname)) return ok("APs dial an address, so they need no DNS");
   const addresses = await lan.resolve(hostname);
-  const { controllerAddress } = settingsOf(services.ledger.models.network);
+  const given = addressGivenFor(services.ledger.models, hostname);
   const answer = `${hostname} resolves to ${addresses.join(", ") || "nothing"} here`;
   if (addresses.some((address) => !isPrivate(address))) return ok(answer);
-  if (controllerAddress) return ok(`${answer}; adoption gives APs ${controllerAddress} for it`);
+  if (given) return ok(`${answer}; adoption gives APs ${given} for it`);
   return addresses.every(isLoopback)
     ? warning(answer, "Add a DNS record, or run `airledger settings update --controller-address`")
     : warning(
@@ -86,20 +86,41 @@ async function checkClock({ services }: Authorities, callerTime?: string): Promi
 async function checkPort(
   { authorities, callApPort, endpoint }: DoctorTools,
 ): Promise<Record<string, Result>> {
-  const { pki } = authorities.services.ledger.models;
+  const { models } = authorities.services.ledger;
+  const { pki } = models;
   const ca = trustBundle(pki);
   const client = await authorities.issuer.issueForProbe(
     await authorities.opened(authorityOf(pki)!),
   );
-  const advice = `Make ${endpoint} reach this controller, through no proxy that ends TLS`;
-  const attempt = (calling: Promise<string>, finding: string): Promise<Result> =>
-    calling.then(() => ok(finding), (error) => failed(`${endpoint}: ${messageOf(error)}`, advice));
+  const address = addressGivenFor(models, authorities.hostname);
+  const place = address ? `${endpoint} (${address})` : endpoint;
+  const advice = `Make ${place} reach this controller, through no proxy that ends TLS`;
+
+  async function attempt(
+    call: (address: string | null) => Promise<string>,
+    finding: string,
+  ): Promise<Result> {
+    try {
+      await call(address);
+      return ok(finding);
+    } catch (error) {
+      const fault = `${place}: ${messageOf(error)}`;
+      // Behind NAT, the address that APs are given may not lead back from the controller itself.
+      const answersByName = address !== null && await call(null).then(() => true, () => false);
+      return answersByName
+        ? warning(`${fault}. It answers where its name resolves to`, `Try ${address} from an AP`)
+        : failed(fault, advice);
+    }
+  }
   const [est, mtls] = await Promise.all([
     attempt(
-      callApPort("/.well-known/est/cacerts", { ca }),
-      `EST answers at ${endpoint}, and verifies`,
+      (at) => callApPort("/.well-known/est/cacerts", { ca }, at),
+      `EST answers at ${place}, and verifies`,
     ),
-    attempt(callApPort("/identity", { ca, client }), `A certificate from the CA is accepted there`),
+    attempt(
+      (at) => callApPort("/identity", { ca, client }, at),
+      "A certificate from the CA is accepted there",
+    ),
   ]);
   return { est, mtls };
 }
