@@ -36,7 +36,7 @@ import * as streams from "../domain/streams.ts";
 import { type Stability, stabilityAfter, STEADY } from "./health/stability.ts";
 
 /** Raise this when a fold or a row changes: older checkpoints are then rebuilt from the log. */
-export const MODELS_VERSION = 8;
+export const MODELS_VERSION = 9;
 
 /** Everything folded from the permanent streams. */
 export interface Models {

@@ -5,6 +5,7 @@ import { MAX_OUTBOUND_BYTES } from "../adapters/wss/configure-frame.ts";
 import type { Cancel, Clock } from "../app/ports/clock.ts";
 import { messageOf } from "../domain/errors.ts";
 import { AGENT_METHOD } from "../domain/messages/frame.ts";
+import { ApplyQueue } from "./apply-queue.ts";
 import { type Board, greeting, neighbours } from "./boards.ts";
 import { ConfigurationFiles } from "./configuration-files.ts";
 import { DiallingPlan } from "./dialling-plan.ts";
@@ -33,6 +34,7 @@ export interface SimulatedApOptions {
 export class SimulatedAp {
   readonly serial: string;
   readonly files = new ConfigurationFiles();
+  readonly applies: ApplyQueue;
   /** Set once the controller has installed it. */
   agent: SimulatedAgent | undefined;
   readonly #plan: DiallingPlan;
@@ -48,6 +50,7 @@ export class SimulatedAp {
 
   constructor(private readonly options: SimulatedApOptions) {
     this.serial = options.serial;
+    this.applies = new ApplyQueue(options.clock);
     this.#credentials = { ca: options.gateway.ca, identity: options.identity };
     this.#plan = new DiallingPlan(options.gateway.address, Math.random);
     this.#bootedAt = options.clock.now();
@@ -55,6 +58,7 @@ export class SimulatedAp {
 
   /** Connects, and goes on reconnecting until stopped. */
   start(): void {
+    this.files.rememberedUuid = this.files.activeUuid;
     this.#plan.boot();
     this.#dial();
   }
@@ -65,6 +69,7 @@ export class SimulatedAp {
     this.#cancelRedial?.();
     this.#cancelRestart?.();
     this.#cancelRestart = undefined;
+    this.applies.clear();
     socket?.terminate();
   }
 
@@ -88,12 +93,12 @@ export class SimulatedAp {
   }
 
   reportHealth(): void {
-    const { serial, files: { activeUuid: uuid } } = this;
+    const { serial, files: { rememberedUuid: uuid } } = this;
     this.#notify("healthcheck", { serial, uuid, sanity: 100, data: { unit: { memory: 40 } } });
   }
 
   reportAgent({ withPings } = { withPings: true }): void {
-    const { serial, files: { activeUuid: uuid }, options: { clock } } = this;
+    const { serial, files: { rememberedUuid: uuid }, options: { clock } } = this;
     const report = this.agent?.report({
       clients: this.#stations.length,
       now: clock.now(),
@@ -117,11 +122,11 @@ export class SimulatedAp {
     socket.on("open", () => {
       this.#plan.connected();
       this.#notify("connect", {
-        ...greeting(board, serial, this.files.activeUuid, this.#cause),
+        ...greeting(board, serial, this.files.rememberedUuid, this.#cause),
         ...this.#firmware && { firmware: this.#firmware },
       });
       if (this.agent) this.reportAgent({ withPings: false });
-      else if (agent) this.#notify(AGENT_METHOD, { serial, uuid: this.files.activeUuid });
+      else if (agent) this.#notify(AGENT_METHOD, { serial, uuid: this.files.rememberedUuid });
       this.#cause = "socket";
     });
     socket.on("message", (data) => this.#obey(data as Buffer));
@@ -149,7 +154,7 @@ export class SimulatedAp {
     const answer = (status: object): void =>
       this.#send({
         id,
-        result: { serial, uuid: this.files.activeUuid, status: { error: 0, ...status } },
+        result: { serial, uuid: this.files.rememberedUuid, status: { error: 0, ...status } },
       });
     if (method === "ping") answer({ text: "Success" });
     if (method === "wifiscan") {
@@ -226,12 +231,16 @@ export class SimulatedAp {
     const { uuid, config } = params.compress_64
       ? JSON.parse(inflateSync(Buffer.from(params.compress_64, "base64")).toString())
       : params;
-    const result = this.files.configure(uuid, config);
-    if (result?.status.text === "Success") {
-      const currentPassword = config.unit?.["system-password"] ?? "openwifi";
-      this.#notify("deviceupdate", { serial, currentPassword });
-    }
-    if (result) this.#send({ id, result: { serial, ...result } });
+    const apply = this.files.store(uuid, config);
+    if (!apply) return;
+    this.applies.add(() => {
+      const result = apply();
+      if (result.status.text === "Success") {
+        const currentPassword = config.unit?.["system-password"] ?? "openwifi";
+        this.#notify("deviceupdate", { serial, currentPassword });
+      }
+      this.#send({ id, result: { serial, ...result } });
+    });
   }
 
   #notify(method: string, params: object): void {

@@ -57,6 +57,46 @@ test("a reply counts even on the next connection", () => {
   pushed(connect("t")).when(reply(100, 100, 2, "Failed")).thenTypes("ConfigurationRejected");
 });
 
+const running = (uuid, source) => ({ type: "NoteRunningUuid", uuid, source });
+const redial = (uuid, cause) => {
+  const command = connect("t", uuid);
+  return { ...command, connection: { ...command.connection, cause }, now: NOW + 2 * MINUTE };
+};
+const overlapping = () => pushed(send(101, NOW + 1.5 * MINUTE));
+
+test("the client's own uuid settles a push only if no earlier apply can have been running", () => {
+  pushed().when(running(100, "memory")).thenTypes("ConfigurationApplied");
+  overlapping().when(running(101, "memory")).thenEvents();
+  overlapping().when(running(101, "file")).thenTypes("ConfigurationApplied");
+  pushed({ type: "RequestResync" }, send(101)).when(running(101, "memory")).thenEvents();
+
+  const pushedAfterBoot = (minutes) =>
+    given(accessPoint, redial(99, "coldboot"), send(100, NOW + (2 + minutes) * MINUTE, "t"));
+  pushedAfterBoot(0).when(running(100, "memory")).thenEvents();
+  pushedAfterBoot(3).when(running(100, "memory")).thenTypes("ConfigurationApplied");
+});
+
+test("an AP that redials with the uuid of an overlapping push is given time to answer", () => {
+  const ap = overlapping();
+  ap.apply(redial(101, "socket"));
+  assert.deepEqual(planPush(ap.state(), "x", NOW + 2 * MINUTE), {
+    action: "wait",
+    until: NOW + 3 * MINUTE,
+  });
+  ap.when(reply(101, 101, 2, "Failed")).thenTypes("ConfigurationRejected");
+
+  const rebooted = overlapping();
+  rebooted.apply(redial(101, "coldboot"));
+  assert.equal(rebooted.state().lastPush.outcome.status, "applied");
+});
+
+test("a reply that a report has overtaken still brings its errors and warnings", () => {
+  const reported = () => pushed(running(100, "file"));
+  reported().when(reply(100, 100, 0, "Success")).thenEvents();
+  reported().when(reply(100, 100, 1, "Rejects")).thenTypes("ConfigurationApplied");
+  reported().when(reply(100, 100, 2, "Failed")).thenTypes("ConfigurationRejected");
+});
+
 test("a push is not recorded under an old uuid or for an old connection", () => {
   const reconnected = pushed(connect("t"));
   reconnected.when(send(101, NOW, "s")).thenEvents();

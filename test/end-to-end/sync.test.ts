@@ -1,3 +1,4 @@
+import { startFleet } from "../support/cluster.ts";
 import { DAY, MINUTE, SECOND } from "../support/fake-clock.ts";
 import { assert, suite } from "../support/harness.ts";
 import { SERIAL } from "../support/operator.ts";
@@ -122,6 +123,36 @@ withAp("when the reply is lost, the next uuid reported settles it", async (tools
   back.notify("state", { uuid: id, state: {} });
   await site.flush(back);
   assert.deepEqual([(await site.accessPoint()).configStatus, await pushes()], ["applied", 3]);
+});
+
+test("of two slow applies that overlap, only the end of the second counts", async () => {
+  await using site = await startSite();
+  using owner = new DisposableStack();
+  const [ap] = await startFleet(owner, site, 1, { clock: site.clock });
+  const shown = (expected) => site.untilShown(expected, ap.serial);
+  await shown({ configStatus: "applied" });
+  ap.applies.durationMs = 100 * SECOND;
+  /** The AP answers a ping after it has read everything before it, and so does the controller. */
+  const exchange = () => site.post(`/access-points/${ap.serial}/ping`);
+  const rename = (name) => site.patch(`/access-points/${ap.serial}`, { name });
+  const sent = () => shown({ configReason: "Waiting for the AP's answer" }).then(exchange);
+  await rename("First").then(sent);
+  await rename("Second");
+  site.clock.advance(90 * SECOND);
+  await sent();
+
+  ap.applies.durationMs = 50 * SECOND;
+  site.clock.advance(10 * SECOND);
+  ap.reportHealth();
+  ap.reportState([]);
+  await exchange();
+  const { configStatus, configUuid } = await shown({ online: true });
+  assert.deepEqual([configStatus, ap.files.rememberedUuid], ["pending", configUuid]);
+  assert.ok(ap.files.activeUuid < configUuid);
+
+  site.clock.advance(50 * SECOND);
+  await shown({ configStatus: "applied", configUuid });
+  assert.equal(ap.files.activeUuid, configUuid);
 });
 
 withAp("a push that never arrived is sent again under a higher uuid", async (tools) => {

@@ -94,7 +94,7 @@ export class GatewayFleet {
     const member = this.#members.get(serial) ?? await this.#open(api, device, connection);
     if (!member) return;
     if (connection.uuid !== null) {
-      const command = { type: "NoteRunningUuid", uuid: connection.uuid } as const;
+      const command = { type: "NoteRunningUuid", uuid: connection.uuid, source: "memory" } as const;
       await ledger.accessPoint(serial, command, systemOrigin(this.services));
     }
     const isFirst = member.readAt === undefined;

@@ -161,7 +161,8 @@ export class ApSession {
     } else if (type === "StateReceived" || type === "HealthcheckReceived") {
       const uuid = frames.runningUuid(frame);
       if (uuid !== null) {
-        await ledger.accessPoint(this.serial, { type: "NoteRunningUuid", uuid }, origin);
+        const source = type === "StateReceived" ? "file" : "memory";
+        await ledger.accessPoint(this.serial, { type: "NoteRunningUuid", uuid, source }, origin);
       }
       await this.sessions.onReport(this.serial, received);
     }

@@ -3,11 +3,12 @@ import { sameContent } from "../fingerprint.ts";
 import { type AgentEvent, isNews } from "./agent.ts";
 import type { Capabilities } from "./capabilities.ts";
 import { endCommand, interruptCommands, requestCommand } from "./commands.ts";
-import { type Reply, settleByReply, settleByReport } from "./configuration.ts";
+import { type Reply, settleByReply, settleByReport, type UuidSource } from "./configuration.ts";
 import type { AccessPointEvent, Command, CommandOutcome, Connection, MoveMeans } from "./events.ts";
 import { decideMembership, type MembershipCommand } from "./gateway-commands.ts";
 import { decideOnboarding, type OnboardingCommand } from "./onboarding.ts";
 import { planPush } from "./push-plan.ts";
+import { isFreshClient } from "./restart.ts";
 import { type AccessPointState, evolve, initial } from "./state.ts";
 import { decideUpgrade, settleUpgrade, type UpgradeCommand } from "./upgrade.ts";
 
@@ -39,7 +40,7 @@ export type AccessPointCommand =
   | { type: "SendConfiguration"; uuid: number; config: unknown } & PushCommand
   | { type: "WithholdConfiguration"; reason: string } & PushCommand
   | { type: "NoteReply"; reply: Reply }
-  | { type: "NoteRunningUuid"; uuid: number }
+  | { type: "NoteRunningUuid"; uuid: number; source: UuidSource }
   | { type: "StartMove"; to: string; by: MoveMeans }
   | { type: "FailMove"; to: string; reason: string }
   | { type: "RequestCommand"; command: Command }
@@ -76,7 +77,10 @@ function connect(state: AccessPointState, command: Connect): AccessPointEvent[] 
     events.push({ type: "CapabilitiesReported", data: capabilities });
   }
   events.push(...settleUpgrade(state.upgrade, connection));
-  return connection.uuid === null ? events : [...events, ...settleByReport(state, connection.uuid)];
+  if (connection.uuid === null) return events;
+  // A gateway shows the last uuid that it heard, from whichever source.
+  const source = isFreshClient(connection.cause) && !connection.gateway ? "file" : "memory";
+  return [...events, ...settleByReport(state, connection.uuid, source)];
 }
 
 /** A push is prepared outside the stream's turn, so it is checked again here. */
@@ -112,7 +116,7 @@ function decide(state: AccessPointState, command: AccessPointCommand): AccessPoi
     case "NoteRunningUuid":
       // Until a gateway has answered, the uuid that it gave the push would seem to be another's.
       if (state.gateway.id && state.lastPush?.outcome.status === "awaited") return [];
-      return settleByReport(state, command.uuid);
+      return settleByReport(state, command.uuid, command.source);
     case "StartMove":
       return [{ type: "MoveStarted", data: { to: command.to, by: command.by } }];
     case "FailMove":

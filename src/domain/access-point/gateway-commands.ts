@@ -2,7 +2,7 @@
 import { Refusal } from "../errors.ts";
 import type { Capabilities } from "./capabilities.ts";
 import type { AccessPointEvent } from "./events.ts";
-import type { AccessPointState } from "./state.ts";
+import { type AccessPointState, isOpenPush } from "./state.ts";
 
 export type MembershipCommand =
   | {
@@ -15,10 +15,6 @@ export type MembershipCommand =
   | { type: "FailTakeover"; reason: string }
   | { type: "RenumberConfiguration"; uuid: number; to: number }
   | { type: "NoteGatewayRefusal"; uuid: number; reason: string };
-
-function isOpenPush({ lastPush }: AccessPointState, uuid: number): boolean {
-  return lastPush?.uuid === uuid && ["awaited", "unanswered"].includes(lastPush.outcome.status);
-}
 
 export function decideMembership(
   state: AccessPointState,
@@ -43,12 +39,12 @@ export function decideMembership(
       return [{ type: "TakeoverFailed", data: { reason: command.reason } }];
     case "RenumberConfiguration": {
       const { uuid, to } = command;
-      if (!isOpenPush(state, uuid) || to === uuid) return [];
+      if (!isOpenPush(state.lastPush, uuid) || to === uuid) return [];
       return [{ type: "ConfigurationRenumbered", data: { uuid, to } }];
     }
     case "NoteGatewayRefusal": {
       const { uuid, reason } = command;
-      if (!isOpenPush(state, uuid)) return [];
+      if (!isOpenPush(state.lastPush, uuid)) return [];
       return [{ type: "ConfigurationRejected", data: { uuid, reason, details: [] } }];
     }
   }

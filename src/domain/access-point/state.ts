@@ -6,15 +6,16 @@ import { isoTime } from "../event.ts";
 import { BLINK_SECONDS } from "./commands.ts";
 import { DIRECT, evolveMembership, type GatewayMembership } from "./gateway.ts";
 import { afterPresenting, evolveIdentity, type Identity, NO_IDENTITY } from "./identity.ts";
-import { evolveUpgrade, NO_REBOOT, type Upgrade } from "./upgrade.ts";
+import { evolveRestart, isFreshClient, mayBeApplying, type Restart } from "./restart.ts";
+import { evolveUpgrade, type Upgrade } from "./upgrade.ts";
 import { FACTORY_UUID, MAX_UUID } from "./uuid.ts";
 
 export type PushOutcome =
-  /** Sent on the current connection, and not yet answered. */
+  /** Not yet answered, and the answer can still come on the current connection. */
   | { status: "awaited" }
   /** Not answered before the connection ended. */
   | { status: "unanswered" }
-  | { status: "applied"; warnings: string[] }
+  | { status: "applied"; warnings: string[]; evidence: "reply" | "report" }
   /** Applied, or never could be, and the AP now runs something else. */
   | { status: "displaced" }
   | { status: "rejected"; reason: string; details: string[] }
@@ -28,6 +29,8 @@ export interface Push {
   time: string;
   /** Counts recent pushes of the same content, from 1. */
   attempt: number;
+  /** An earlier apply may still have been running when it was sent. */
+  overlaps: boolean;
   outcome: PushOutcome;
 }
 
@@ -49,6 +52,7 @@ export interface AccessPointState {
   /** The highest uuid ever sent to or seen on the AP. */
   highestUuid: number;
   lastPush: Push | null;
+  restart: Restart | null;
   /** Why the last move to another node failed, until the AP next connects. */
   moveFailure: string | null;
   /** They belong to the current session, and end with it. */
@@ -74,6 +78,7 @@ export function initial(): AccessPointState {
     capabilities: null,
     highestUuid: 0,
     lastPush: null,
+    restart: null,
     moveFailure: null,
     openCommands: [],
     blinkUntil: null,
@@ -82,6 +87,10 @@ export function initial(): AccessPointState {
 
 function withOutcome(state: AccessPointState, outcome: PushOutcome): AccessPointState {
   return { ...state, lastPush: state.lastPush && { ...state.lastPush, outcome } };
+}
+
+export function isOpenPush(push: Push | null, uuid: number | null): boolean {
+  return push?.uuid === uuid && ["awaited", "unanswered"].includes(push.outcome.status);
 }
 
 function afterLinkChange(state: AccessPointState): AccessPointState {
@@ -93,6 +102,8 @@ function afterLinkChange(state: AccessPointState): AccessPointState {
 function afterConnecting(state: AccessPointState, uuid: number | null): AccessPointState {
   if (uuid === null) return state;
   const push = state.lastPush;
+  // The AP has the push and may still be applying it, so sending it again would only add to that.
+  if (push?.overlaps && isOpenPush(push, uuid)) return withOutcome(state, { status: "awaited" });
   const recovered = uuid === FACTORY_UUID && state.highestUuid >= MAX_UUID;
   const displaced = recovered || (push?.outcome.status === "applied" && uuid !== push.uuid);
   return {
@@ -102,12 +113,13 @@ function afterConnecting(state: AccessPointState, uuid: number | null): AccessPo
 }
 
 function nextPush(
-  { lastPush, firmware }: AccessPointState,
+  { lastPush, firmware, restart }: AccessPointState,
   push: Pick<Push, "uuid" | "fingerprint" | "time" | "outcome">,
 ): Push {
   const repeats = lastPush?.fingerprint === push.fingerprint &&
     Date.parse(push.time) - Date.parse(lastPush.time) < ATTEMPT_MEMORY_MS;
-  return { ...push, firmware, attempt: repeats ? lastPush.attempt + 1 : 1 };
+  const overlaps = mayBeApplying(restart, Date.parse(push.time));
+  return { ...push, firmware, overlaps, attempt: repeats ? lastPush.attempt + 1 : 1 };
 }
 
 function afterCommand(
@@ -125,6 +137,16 @@ function afterCommand(
 }
 
 export function evolve(
+  state: AccessPointState,
+  event: AccessPointEvent,
+  time: string,
+): AccessPointState {
+  const restart = evolveRestart(state.restart, event, time);
+  const next = afterEvent(state, event, time);
+  return restart === state.restart ? next : { ...next, restart };
+}
+
+function afterEvent(
   state: AccessPointState,
   event: AccessPointEvent,
   time: string,
@@ -191,7 +213,7 @@ export function evolve(
         ssh: { ...state.ssh, news: false },
         moveFailure: null,
         // A reboot ends a blink.
-        blinkUntil: NO_REBOOT.includes(data.cause ?? "socket") ? state.blinkUntil : null,
+        blinkUntil: isFreshClient(data.cause) ? null : state.blinkUntil,
       };
     case "AccessPointDisconnected":
       return {
@@ -214,8 +236,10 @@ export function evolve(
       const outcome: PushOutcome = { status: "withheld", reason };
       return { ...state, lastPush: nextPush(state, { uuid: null, fingerprint, time, outcome }) };
     }
-    case "ConfigurationApplied":
-      return withOutcome(state, { status: "applied", warnings: data.warnings });
+    case "ConfigurationApplied": {
+      const { warnings, evidence } = data;
+      return withOutcome(state, { status: "applied", warnings, evidence });
+    }
     case "ConfigurationRejected":
       return withOutcome(state, { status: "rejected", reason: data.reason, details: data.details });
     case "ConfigurationOutranked":
