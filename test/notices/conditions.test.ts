@@ -101,6 +101,24 @@ test.needing("devices")("low sanity names the checks that failed", async () => {
   assert.deepEqual(await score(100), []);
 });
 
+test("low sanity names each failed radio with its SSIDs", async () => {
+  await using site = await startSite();
+  const ap = await site.adopt();
+  const data = {
+    interfaces: { up0v0: { dns: false } },
+    radios: {
+      radio0: { phy: 0, failed_ssids: { Guests: "missing", Staff: "missing" } },
+      radio1: { prefix: "phy5g-", failed_ssids: { Guests: "no_channel" } },
+    },
+  };
+  for (const _ of [1, 2, 3]) ap.notify("healthcheck", { uuid: ap.uuid, sanity: 25, data });
+  await untilOpen(site, [{
+    reason: "The AP scores its own health 25 of 100. Failing: " +
+      'radio0 ("Guests" is missing, "Staff" is missing), radio1 ("Guests" has no channel), ' +
+      "interfaces.up0v0.dns",
+  }]);
+});
+
 test("a figure near its threshold opens one notice, which escalates and clears well below it", async () => {
   await using site = await startSite();
   const ap = await site.adopt();

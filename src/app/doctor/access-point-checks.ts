@@ -1,10 +1,11 @@
 import type { AdoptionOutcome } from "../../domain/access-point/adoption.ts";
 import { standingRevocation } from "../../domain/access-point/identity.ts";
 import type { AccessPointState } from "../../domain/access-point/state.ts";
-import { record } from "../../domain/kpis/reported.ts";
+import { type Fields, record } from "../../domain/kpis/reported.ts";
 import { issuerIdOf } from "../../domain/pki/state.ts";
 import type { RefusalRecord } from "../../domain/refusals/events.ts";
 import { REFUSALS_STREAM } from "../../domain/streams.ts";
+import { clipped } from "../../domain/text.ts";
 import { gatewayOf, isDirect, whyReadOnly } from "../../projections/gateways/standing.ts";
 import { accessPointState, type Models } from "../../projections/models.ts";
 import { heldCertificate } from "../../projections/pki/renewal.ts";
@@ -79,14 +80,32 @@ function checkAdoption(
   return failed(`${status} at the step ${step}: ${reason}`, advice ? `${advice}. ${adopt}` : adopt);
 }
 
-async function checkClock({ store }: Services, serial: string): Promise<Result | null> {
-  const query = { serial, type: "StateReceived", order: "desc", limit: 1 } as const;
-  const [last] = (await findEvents(store, query)).items;
-  const { localtime } = record(record(record(record(last?.frame).params).state).unit);
-  if (!last || typeof localtime !== "number") return null;
-  const offset = localtime * 1000 - Date.parse(last.metadata.time);
+function checkClock({ unit }: Fields, receivedAt: string): Result | null {
+  const { localtime } = record(unit);
+  if (typeof localtime !== "number") return null;
+  const offset = localtime * 1000 - Date.parse(receivedAt);
   const finding = `At its last report its clock was off by ${Math.round(offset / 1000)} seconds`;
   return Math.abs(offset) > CLOCK_TOLERANCE_MS ? warning(finding, FIX_NTP) : ok(finding);
+}
+
+function checkCollectors({ exceptions }: Fields): Result | null {
+  const parts = Object.keys(record(exceptions)).join(", ");
+  if (!parts) return null;
+  return warning(
+    `For its last report its firmware failed to collect: ${clipped(parts)}`,
+    "The report's `exceptions` say why. If it lasts, reboot the AP or change its firmware",
+  );
+}
+
+async function checkLastReport(
+  { store }: Services,
+  serial: string,
+): Promise<Record<string, Result | null>> {
+  const query = { serial, type: "StateReceived", order: "desc", limit: 1 } as const;
+  const [last] = (await findEvents(store, query)).items;
+  if (!last) return {};
+  const state = record(record(record(last.frame).params).state);
+  return { "ap-clock": checkClock(state, last.metadata.time), "ap-report": checkCollectors(state) };
 }
 
 /** A refusal in the handshake names no serial, so those from the AP's last address count too. */
@@ -166,7 +185,7 @@ export async function checkAccessPoint(services: Services, serial: string): Prom
         : "It has never connected",
       "If no refusal explains it, the AP does not reach the port: check power, DNS and firewalls",
     ),
-    "ap-clock": await checkClock(services, serial),
+    ...await checkLastReport(services, serial),
     "last-refusal": await checkRefusals(services, serial, state, adopt),
     ...throughGateway,
   });

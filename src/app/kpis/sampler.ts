@@ -80,7 +80,7 @@ export class Sampler {
     this.#progress.delete(serial);
   }
 
-  /** For a report that is in the log. Gives its sample, or null if a later one has been made. */
+  /** For a report that is in the log. Gives its sample; null if it has none, or a later one has. */
   sample(serial: string, event: NewEvent, report: Report): Promise<Sample | null> {
     return this.#inTurn(serial, async (progress, justLoaded) => {
       if (!justLoaded && progress.frameId !== event.id) {
@@ -175,6 +175,8 @@ export class Sampler {
   }
 
   async #add(serial: string, progress: Progress, event: NewEvent, report: Report): Promise<void> {
+    // It counts as a missed report: a sample would end every session and show no clients.
+    if (report.unknown.clients) return;
     const { models } = this.services.ledger;
     const accessPoint = models.network.accessPoints.get(serial);
     const { zone, wlans = [] } = accessPoint ? intentFor(models.network, accessPoint) : {};

@@ -19,8 +19,11 @@ export function reportHandler(services: Services, sampler: Sampler): ReportHandl
       if (event.type === "HealthcheckReceived") {
         return await watch.onHealthcheck(serial, event, frame);
       }
-      const sample = report && await sampler.sample(serial, event, report);
-      if (sample) await watch.onSample(serial, sample, event, frame);
+      if (!report) return;
+      const sample = await sampler.sample(serial, event, report);
+      if (sample || report.unknown.clients) {
+        await watch.onState(serial, event, { frame, report, sample });
+      }
     } catch (error) {
       // The session waits out a failing store. Nothing else here is worth the AP's connection.
       if (error instanceof Refusal && error.kind === "unavailable") throw error;

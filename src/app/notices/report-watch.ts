@@ -1,6 +1,7 @@
 import type { PingRound } from "../../domain/agent/pings.ts";
 import type { AgentReport } from "../../domain/agent/report.ts";
 import type { NewEvent } from "../../domain/event.ts";
+import type { Report } from "../../domain/kpis/report.ts";
 import { record, within } from "../../domain/kpis/reported.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import { type Frame, runningUuid } from "../../domain/messages/frame.ts";
@@ -27,12 +28,17 @@ export class ReportWatch {
 
   constructor(private readonly services: Services) {}
 
-  onSample(serial: string, sample: Sample, event: NewEvent, frame: Frame): Promise<void> {
+  onState(
+    serial: string,
+    event: NewEvent,
+    { frame, report, sample }: { frame: Frame; report: Report; sample: Sample | null },
+  ): Promise<void> {
     return this.#review(serial, event, (review, watched) => {
+      if (report.unknown.radios) return;
       const { noticeThresholds } = settingsOf(this.services.ledger.models.network);
-      reported.reviewFigures(review, watched.streaks, sample, noticeThresholds);
+      if (sample) reported.reviewFigures(review, watched.streaks, sample, noticeThresholds);
       const radios = this.#expectedRadios(serial, watched, runningUuid(frame));
-      if (radios) reported.reviewRadios(review, watched.streaks, sample, radios);
+      if (radios) reported.reviewRadios(review, watched.streaks, report.radios, radios);
     });
   }
 

@@ -106,6 +106,18 @@ function nameApart(radios: ReportedRadio[], phys: unknown[], board: Capabilities
   });
 }
 
+/** Stands in for a report's `radios`, with enough to give each SSID's radio its usual name. */
+export function radiosBehind(ssids: Fields[]): Fields[] {
+  const byRadio = Map.groupBy(ssids, ({ phy, band }) => `${label(phy)} ${label(band)}`);
+  return [...byRadio.values()].map(([ssid]) => {
+    const { phy, band, frequency } = ssid!;
+    const [primary] = numbers(frequency, 70_000);
+    // Only the name of a 5 GHz radio depends on its channel.
+    const channel = primary && bandOfFrequency(primary) === "5G" ? (primary - 5000) / 5 : null;
+    return { phy, band, frequency, channel };
+  });
+}
+
 export interface Radios {
   radios: ReportedRadio[];
   /** The radio that an entry of `ssids` is on. Its `$ref` counts idle radios, so it comes last. */

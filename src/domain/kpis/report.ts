@@ -3,7 +3,7 @@ import type { Band } from "../band.ts";
 import { isRecord } from "../json.ts";
 import { macOf, toSerial } from "../serial.ts";
 import { type Link, readLink } from "./link-rate.ts";
-import { bandNamed, readRadios, type ReportedRadio } from "./report-radios.ts";
+import { bandNamed, radiosBehind, readRadios, type ReportedRadio } from "./report-radios.ts";
 import { counter, type Fields, label, level, record, records, within } from "./reported.ts";
 
 export const MAX_CLIENTS_PER_REPORT = 1_024;
@@ -42,6 +42,8 @@ export interface Report {
   radios: ReportedRadio[];
   networks: Network[];
   clients: ReportedClient[];
+  /** The lists that the AP failed to collect. They are empty or cut short, and prove nothing. */
+  unknown: { radios: boolean; clients: boolean };
 }
 
 const COLONS = /^[0-9a-f]{2}(?::[0-9a-f]{2}){5}$/;
@@ -95,13 +97,23 @@ function readClient(station: Fields, mac: string, network: number, link: Link): 
 /** Reads `params.state`. Null if that is not an object. */
 export function readReport(state: unknown, board: Capabilities | null): Report | null {
   if (!isRecord(state)) return null;
-  const { radios, radioOf } = readRadios(state.radios, board);
   const interfaces = records(state.interfaces);
+  const entries = interfaces.flatMap(({ ssids }) => records(ssids));
+  // From v5, a collector that throws is named here, and the rest of the report is still sent.
+  const failed = record(state.exceptions);
+  const unknown = {
+    radios: "wifi_radios" in failed && records(state.radios).length === 0,
+    clients: "interfaces" in failed,
+  };
+  const { radios, radioOf } = readRadios(
+    unknown.radios ? radiosBehind(entries) : state.radios,
+    board,
+  );
   const addresses = neighbourAddresses(interfaces);
   const apHasEht = hasEht(board);
   const networks: Network[] = [];
   const clients = new Map<string, ReportedClient>();
-  for (const entry of interfaces.flatMap(({ ssids }) => records(ssids))) {
+  for (const entry of entries) {
     // The peers of a mesh or of a station-mode link are other APs.
     if (typeof entry.mode === "string" && entry.mode !== "ap") continue;
     const [ssid, on] = [label(entry.ssid), radioOf(entry)];
@@ -120,5 +132,11 @@ export function readReport(state: unknown, board: Capabilities | null): Report |
     }
   }
   const uptime = within(record(state.unit).uptime, 0, 2 ** 32);
-  return { uptime, radios, networks, clients: [...clients.values()] };
+  return {
+    uptime,
+    radios: unknown.radios ? [] : radios,
+    networks,
+    clients: [...clients.values()],
+    unknown,
+  };
 }

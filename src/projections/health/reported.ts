@@ -1,13 +1,14 @@
 // The conditions that follow from what an AP reports.
 import type { Band } from "../../domain/band.ts";
 import * as grades from "../../domain/kpis/assessments.ts";
+import type { ReportedRadio } from "../../domain/kpis/report-radios.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import type { NoticeThresholds } from "../../domain/network/model.ts";
 import type { Condition, NoticeKind } from "../../domain/notices/model.ts";
 import { clipped } from "../../domain/text.ts";
-import { isRecord } from "../../domain/json.ts";
 import type { Config } from "../expected-state/config.ts";
 import { GROUP, radioFigures } from "../kpis/figures.ts";
+import { failedChecks } from "./failed-checks.ts";
 import type { Review } from "./review.ts";
 
 /** A radio may be silent for a report or two while it looks for a channel or for radar. */
@@ -174,11 +175,11 @@ export function broadcastingRadios({ radios, interfaces }: Config): string[] {
 export function reviewRadios(
   review: Review,
   streaks: Streaks,
-  sample: Sample,
+  radios: ReportedRadio[],
   expected: string[],
 ): void {
   for (const name of expected) {
-    const radio = sample.radios.find(({ radio, band }) => radio === name || band === name);
+    const radio = radios.find(({ radio, band }) => radio === name || band === name);
     const fault = !radio ? "is not in the AP's reports" : radio.channel === 0 && "has no channel";
     judge(
       review,
@@ -195,15 +196,6 @@ export function reviewRadios(
       review.fine(kind, "The radio is no longer meant to broadcast", radio);
     }
   }
-}
-
-/** The paths of the checks that failed, such as interfaces.up0v0.dns. */
-function failedChecks(data: unknown, path: string[] = []): string[] {
-  if (data === false) return [path.join(".")];
-  if (!isRecord(data) || path.length > 4) return [];
-  return Object.entries(data).slice(0, 50).flatMap(([name, part]) =>
-    failedChecks(part, [...path, name])
-  );
 }
 
 export function reviewSanity(
