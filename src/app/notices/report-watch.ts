@@ -1,3 +1,4 @@
+import type { Restart } from "../../domain/access-point/restart.ts";
 import type { PingRound } from "../../domain/agent/pings.ts";
 import type { AgentReport } from "../../domain/agent/report.ts";
 import type { NewEvent } from "../../domain/event.ts";
@@ -10,6 +11,7 @@ import { noticesOf } from "../../domain/notices/state.ts";
 import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
 import { reviewLed, reviewPings } from "../../projections/health/agent.ts";
 import * as reported from "../../projections/health/reported.ts";
+import { isApplying, mayBeStaleProbe } from "../../projections/health/restarts.ts";
 import { Review } from "../../projections/health/review.ts";
 import { accessPointState } from "../../projections/models.ts";
 import { type Services, systemOrigin } from "../services.ts";
@@ -17,6 +19,8 @@ import { recordFindings } from "./findings.ts";
 
 interface Watched {
   streaks: reported.Streaks;
+  /** The restart since which the streaks have been counted. */
+  restart?: Restart | null;
   /** The radios that the configuration with this uuid has broadcast. */
   running?: { uuid: number; radios: string[] };
 }
@@ -58,7 +62,9 @@ export class ReportWatch {
     round: PingRound | null,
   ): Promise<void> {
     return this.#review(serial, event, (review, { streaks }) => {
-      if (led) reviewLed(review, led);
+      const state = accessPointState(this.services.ledger.models, serial);
+      const isDoubtful = led?.state === "radius-unreachable" && mayBeStaleProbe(state, review.now);
+      if (led && !isDoubtful) reviewLed(review, led);
       if (round) reviewPings(review, streaks, round);
     });
   }
@@ -84,6 +90,11 @@ export class ReportWatch {
     if (models.network.accessPoints.get(serial)?.approval !== "approved") return;
     const watched = this.#watched.get(serial) ?? { streaks: new Map() };
     this.#watched.set(serial, watched);
+    const state = accessPointState(models, serial);
+    if (isApplying(state, clock.now()) || watched.restart !== state.restart) {
+      watched.streaks.clear();
+    }
+    watched.restart = state.restart;
     const subject = { serial, node: null };
     const review = new Review(noticesOf(models.notices, subject), clock.now());
     look(review, watched);

@@ -2,8 +2,8 @@
 import type { AccessPointEvent } from "./events.ts";
 import { NO_REBOOT } from "./upgrade.ts";
 
-/** A slow AP takes this long over one apply. */
-export const SLOW_APPLY_MS = 180_000;
+/** Longer than a slow AP's apply, and than the two minutes between the agent's RADIUS probes. */
+const RESTART_SHOWS_MS = 180_000;
 
 export interface Restart {
   /** `push` lasts until that push is settled. At `boot` the AP applies its newest file again. */
@@ -29,13 +29,13 @@ export function evolveRestart(
   return booted ? { stage: "boot", time } : restart;
 }
 
-/** Whether the restart's last sign is so recent that the AP may still be at it. */
-export function isRecent(restart: Restart | null, now: number): boolean {
-  const age = restart ? now - Date.parse(restart.time) : -1;
-  return age >= 0 && age < SLOW_APPLY_MS;
+/** Whether a restart at this time may still show. A clock that was set back does not prolong it. */
+export function isRecent(time: string | null | undefined, now: number): boolean {
+  const age = time ? now - Date.parse(time) : -1;
+  return age >= 0 && age < RESTART_SHOWS_MS;
 }
 
 /** Whether a push sent now could find an earlier apply still running. */
 export function mayBeApplying(restart: Restart | null, now: number): boolean {
-  return restart?.stage === "push" || (restart?.stage === "boot" && isRecent(restart, now));
+  return restart?.stage === "push" || (restart?.stage === "boot" && isRecent(restart.time, now));
 }

@@ -1,5 +1,5 @@
 import type { Connection } from "../../domain/access-point/events.ts";
-import { NO_REBOOT } from "../../domain/access-point/upgrade.ts";
+import { isFreshClient, isRecent } from "../../domain/access-point/restart.ts";
 import type { RecordedEvent } from "../../domain/event.ts";
 
 export const FLAPPING_DROPS = 5;
@@ -13,6 +13,8 @@ export interface Stability {
   dropped: boolean;
   /** The controller made its client restart, which then repeats why the AP last booted. */
   moving: boolean;
+  /** When a push was sent that is not settled. Applying it may cost the AP its connection. */
+  pushedAt: string | null;
   crashedAt: number | null;
 }
 
@@ -21,6 +23,7 @@ export const STEADY: Stability = {
   boots: [],
   dropped: false,
   moving: false,
+  pushedAt: null,
   crashedAt: null,
 };
 
@@ -44,23 +47,29 @@ export function stabilityAfter(
     return { ...STEADY, moving: true };
   }
   if (type === "UpgradeAccepted") return { ...before, moving: true };
+  if (type === "ConfigurationSent") return { ...before, pushedAt: metadata.time };
+  if (/^Configuration(Applied|Rejected|Outranked)$/.test(type)) {
+    return { ...before, pushedAt: null };
+  }
   if (type === "AccessPointDisconnected") {
     const dropped = metadata.actor.kind === "access-point" && !before.moving;
+    const counts = dropped && !isRecent(before.pushedAt, time);
     return {
       ...before,
       dropped,
-      drops: dropped ? [...before.drops, time].slice(-FLAPPING_DROPS) : before.drops,
+      drops: counts ? [...before.drops, time].slice(-FLAPPING_DROPS) : before.drops,
     };
   }
   if (type !== "AccessPointConnected") return null;
   const { cause } = data as Connection;
   const commanded = COMMANDED.includes(cause ?? "");
-  const booted = before.dropped && !commanded && !NO_REBOOT.includes(cause ?? "socket");
+  const booted = before.dropped && !commanded && isFreshClient(cause);
   return {
     drops: before.dropped && commanded ? before.drops.slice(0, -1) : before.drops,
     boots: booted ? [...before.boots, time].slice(-LOOPING_BOOTS) : before.boots,
     dropped: false,
     moving: false,
+    pushedAt: null,
     crashedAt: cause === "crashlog" ? time : before.crashedAt,
   };
 }
