@@ -88,7 +88,7 @@ export class ReportWatch {
   ): Promise<void> {
     const { ledger: { models }, clock } = this.services;
     if (models.network.accessPoints.get(serial)?.approval !== "approved") return;
-    const watched = this.#watched.get(serial) ?? { streaks: new Map() };
+    const watched: Watched = this.#watched.get(serial) ?? { streaks: new Map() };
     this.#watched.set(serial, watched);
     const state = accessPointState(models, serial);
     if (isApplying(state, clock.now()) || watched.restart !== state.restart) {
