@@ -6,6 +6,7 @@ import {
   type GatewayApi,
   type GatewayDevice,
   GatewayFailure,
+  type HeldConfiguration,
 } from "../../app/ports/gateway.ts";
 import { MAX_ROWS } from "../../domain/network/rules.ts";
 import { isWaiting, NO_ANSWER, readCommand, readPing, restCommand } from "./commands.ts";
@@ -63,18 +64,20 @@ export class RestApi implements GatewayApi {
     return documentIn(body?.capabilities);
   }
 
-  async configuration(
-    serial: string,
-  ): Promise<{ config: Fields | null; runningUuid: number | null }> {
+  async configuration(serial: string): Promise<HeldConfiguration> {
     const config = documentIn((await this.#read(serial, ""))?.configuration);
     const status = await this.#read(serial, "/status");
     return { config, runningUuid: status?.connected === true ? Uuid.parse(status.UUID) : null };
   }
 
+  async lastState(serial: string): Promise<unknown> {
+    return (await this.#statistics(serial))[0]?.params.state;
+  }
+
   async lastReports(serial: string): Promise<DeviceReport[]> {
-    const statistics = await this.#read(serial, "/statistics?lastOnly=true");
+    const statistics = await this.#statistics(serial);
     const checks = await this.#read(serial, "/healthchecks?lastOnly=true");
-    return [...readStatistics(serial, statistics ?? {}), ...readHealthchecks(serial, checks ?? {})];
+    return [...statistics, ...readHealthchecks(serial, checks ?? {})];
   }
 
   async configure(serial: string, uuid: number, config: unknown): Promise<DeviceAnswer> {
@@ -91,6 +94,10 @@ export class RestApi implements GatewayApi {
   send(serial: string, request: ApRequest): Promise<DeviceAnswer> {
     const { command, body } = restCommand(request);
     return this.#command(serial, command, body);
+  }
+
+  async #statistics(serial: string): Promise<DeviceReport[]> {
+    return readStatistics(serial, await this.#read(serial, "/statistics?lastOnly=true") ?? {});
   }
 
   #get(path: string): Promise<Answer> {

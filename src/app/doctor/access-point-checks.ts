@@ -1,6 +1,7 @@
 import type { AdoptionOutcome } from "../../domain/access-point/adoption.ts";
 import { standingRevocation } from "../../domain/access-point/identity.ts";
 import type { AccessPointState } from "../../domain/access-point/state.ts";
+import { whyUplinkHolds } from "../../domain/access-point/uplink.ts";
 import { type Fields, record } from "../../domain/kpis/reported.ts";
 import { issuerIdOf } from "../../domain/pki/state.ts";
 import type { RefusalRecord } from "../../domain/refusals/events.ts";
@@ -177,6 +178,10 @@ export async function checkAccessPoint(services: Services, serial: string): Prom
   };
   return named({
     approval: listing,
+    uplink: state.gateway.uplink && warning(
+      whyUplinkHolds(state.gateway.uplink),
+      "Give its port untagged DHCP. Then change its configuration on the gateway, or reset it",
+    ),
     adoption: checkAdoption(state, adopt),
     certificate: checkCertificate(services, state, adopt),
     connection: session ? ok(`It is connected to ${session.node} from ${session.address}`) : failed(

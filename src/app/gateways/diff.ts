@@ -1,5 +1,6 @@
 // What enabling sync would change on the APs of a gateway.
 import { z } from "zod";
+import { whyUplinkHolds } from "../../domain/access-point/uplink.ts";
 import { found, Refusal } from "../../domain/errors.ts";
 import { accessOf } from "../../domain/gateways/decider.ts";
 import { canonicalJson, replacePartsAsync } from "../../domain/json.ts";
@@ -17,6 +18,7 @@ import { newRootPassword } from "../access-points.ts";
 import type { Origin } from "../origin.ts";
 import type { GatewayApi } from "../ports/gateway.ts";
 import type { Services } from "../services.ts";
+import { readUplink } from "./uplinks.ts";
 
 export const GatewayDiff = z.object({
   serial: z.string(),
@@ -26,6 +28,7 @@ export const GatewayDiff = z.object({
   runningUuid: z.int().nullable().describe("What the gateway last heard the AP say that it runs"),
   confirmed: z.boolean()
     .describe("Whether the AP is known to run `before`, the gateway's copy of its configuration"),
+  held: z.boolean().describe("It is sent nothing, since that could cut it off; `warning` says why"),
   warning: z.string().nullable(),
   diff: z.array(Difference),
 }).meta({ id: "GatewayDiff" });
@@ -67,6 +70,7 @@ export async function gatewayDiff(
   serial: string,
 ): Promise<GatewayDiff> {
   const { config, runningUuid } = await api.configuration(serial);
+  const uplink = await readUplink(models, api, serial, { config, runningUuid });
   const { uuid, ...theirs } = config ?? {};
   // Sealed, a secret is compared by its digest and shown as a mask.
   const before = await replacePartsAsync(theirs, (part, name) => {
@@ -80,6 +84,7 @@ export async function gatewayDiff(
   const [was, willBe] = [before, after].map((config) => JSON.parse(canonicalJson(config)));
   const { session, lastPush } = accessPointState(models, serial);
   const appliedUuid = lastPush?.outcome.status === "applied" ? lastPush.uuid : null;
+  const offTheAir = broadcasts(was) && !broadcasts(willBe) ? OFF_THE_AIR : null;
   return {
     serial,
     name,
@@ -87,7 +92,8 @@ export async function gatewayDiff(
     online: session !== null,
     runningUuid,
     confirmed: runningUuid !== null && (uuid === runningUuid || uuid === appliedUuid),
-    warning: broadcasts(was) && !broadcasts(willBe) ? OFF_THE_AIR : null,
+    held: uplink !== null,
+    warning: uplink ? whyUplinkHolds(uplink) : offTheAir,
     diff: diff(was, willBe),
   };
 }

@@ -13,9 +13,13 @@ import {
 import { type Services, systemOrigin } from "../services.ts";
 import { GatewayLink } from "./gateway-link.ts";
 import { AT_ONCE } from "./imports.ts";
+import { noteUplink } from "./uplinks.ts";
 
 /** APs report every minute. One that Kafka has not spoken of for this long is polled. */
 export const KAFKA_SILENCE_MS = 150_000;
+
+/** An AP's reports can end a hold with no new configuration to show for it. */
+const HELD_REREAD_MS = 300_000;
 
 type Connection = NonNullable<GatewayDevice["connection"]>;
 
@@ -32,6 +36,8 @@ interface Member {
 /** Holds a session for each AP that one gateway shows as connected. */
 export class GatewayFleet {
   readonly #members = new Map<string, Member>();
+  /** By serial: when its management interface was last read, and what the gateway showed then. */
+  readonly #uplinkReads = new Map<string, { shown: string; time: number }>();
 
   constructor(
     private readonly services: Services,
@@ -90,7 +96,11 @@ export class GatewayFleet {
       await link.ended;
       this.#members.delete(serial);
     }
-    if (!connection || !isMember(ledger.models, this.gateway.id, serial)) return;
+    if (!device || !isMember(ledger.models, this.gateway.id, serial)) {
+      return void this.#uplinkReads.delete(serial);
+    }
+    await this.#followUplink(api, device);
+    if (!connection) return;
     const member = this.#members.get(serial) ?? await this.#open(api, device, connection);
     if (!member) return;
     if (connection.uuid !== null) {
@@ -106,6 +116,16 @@ export class GatewayFleet {
       await this.#take(member, report);
     }
     member.readAt = connection.activity;
+  }
+
+  async #followUplink(api: GatewayApi, { serial, connection }: GatewayDevice): Promise<void> {
+    const { ledger: { models }, clock } = this.services;
+    const [shown, time] = [`${connection?.session} ${connection?.uuid}`, clock.now()];
+    const last = this.#uplinkReads.get(serial);
+    const isHeld = accessPointState(models, serial).gateway.uplink !== null;
+    if (last?.shown === shown && !(isHeld && time - last.time >= HELD_REREAD_MS)) return;
+    await noteUplink(this.services, api, serial);
+    this.#uplinkReads.set(serial, { shown, time });
   }
 
   async #open(

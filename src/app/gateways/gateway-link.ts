@@ -8,6 +8,7 @@ import type { ApSessions, Peer } from "../link/ap-sessions.ts";
 import type { ApLink, ApRequest, ConfigureRequest, PreparedRequest } from "../ports/ap-link.ts";
 import { type DeviceAnswer, type GatewayApi, GatewayFailure } from "../ports/gateway.ts";
 import { type Services, systemOrigin } from "../services.ts";
+import { noteUplink } from "./uplinks.ts";
 
 const encoder = new TextEncoder();
 
@@ -40,6 +41,10 @@ export class GatewayLink implements ApLink {
         this.session.receive({ raw: encoder.encode(text), frame, text, compressed: false })
       )
       .catch((error: unknown) => this.#giveUp(error));
+  }
+
+  checkUplink(): Promise<void> {
+    return noteUplink(this.services, this.api, this.session.serial);
   }
 
   prepareConfigure({ serial, uuid, config }: ConfigureRequest): PreparedRequest {

@@ -55,6 +55,8 @@ export function takeoverRunner(
   async function send(serial: string, origin: Origin): Promise<string | undefined> {
     const session = sessions.current(serial);
     if (!session?.peer.gateway) return "The AP went offline";
+    // Once the AP has left, the gateway cannot say what it runs.
+    await session.link.checkUplink?.();
     const { ntp: _, ...directions } = directionsFor(services, serial);
     const trusts = liveAuthorities(models.pki).map(({ id }) => id);
     const hosts = await hostsLines(services, lan, null);

@@ -27,6 +27,8 @@ export type PreparedRequest = { send(): void } | { impossible: string };
 
 /** The way down to one AP. */
 export interface ApLink {
+  /** Records whether a push would cut the AP off. Only a gateway can tell. */
+  checkUplink?(): Promise<void>;
   /** Sends nothing yet, so that the push can be recorded first. */
   prepareConfigure(request: ConfigureRequest): PreparedRequest;
   /** The reply comes as a frame with this id. */

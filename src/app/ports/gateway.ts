@@ -60,16 +60,21 @@ export type DeviceAnswer =
   /** The AP did not answer in time. Nothing is left waiting on the gateway. */
   | { unanswered: string };
 
+/** What the gateway holds for an AP, secrets and all. */
+export interface HeldConfiguration {
+  config: Record<string, unknown> | null;
+  runningUuid: number | null;
+}
+
 /** Each call may throw a `GatewayFailure`. */
 export interface GatewayApi {
   /** All of them, however many pages that takes. */
   devices(): Promise<GatewayDevice[]>;
   isConnected(serial: string): Promise<boolean>;
   capabilities(serial: string): Promise<unknown>;
-  /** What the gateway holds for the AP, secrets and all. */
-  configuration(
-    serial: string,
-  ): Promise<{ config: Record<string, unknown> | null; runningUuid: number | null }>;
+  configuration(serial: string): Promise<HeldConfiguration>;
+  /** The `state` of the AP's last report; undefined if there is none. */
+  lastState(serial: string): Promise<unknown>;
   lastReports(serial: string): Promise<DeviceReport[]>;
   configure(serial: string, uuid: number, config: unknown): Promise<DeviceAnswer>;
   send(serial: string, request: ApRequest): Promise<DeviceAnswer>;

@@ -78,6 +78,13 @@ export async function pushConfiguration(
   const plan = planPush(state, fingerprint, clock.now());
   if (plan.action !== "push") return plan.action === "wait" ? plan.until : undefined;
 
+  if (link.checkUplink) {
+    await link.checkUplink();
+    if (whyHeld(models, serial)) return;
+    // The gateway takes a while to answer, and the fingerprint may be out of date by then.
+    if (expectedBy(models, target).fingerprint !== fingerprint) return clock.now();
+  }
+
   const withhold = async (reason: string): Promise<void> => {
     const push = { sessionId, fingerprint, now: clock.now() };
     await ledger.accessPoint(serial, { type: "WithholdConfiguration", reason, ...push }, origin);

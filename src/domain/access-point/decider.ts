@@ -11,6 +11,7 @@ import { planPush } from "./push-plan.ts";
 import { isFreshClient } from "./restart.ts";
 import { type AccessPointState, evolve, initial } from "./state.ts";
 import { decideUpgrade, settleUpgrade, type UpgradeCommand } from "./upgrade.ts";
+import { FACTORY_UUID } from "./uuid.ts";
 
 export const REPLACED_REASON = "Replaced by a newer connection";
 
@@ -72,6 +73,10 @@ function connect(state: AccessPointState, command: Connect): AccessPointEvent[] 
   if (gatewayId && !connection.gateway) {
     events.push({ type: "AccessPointLeftGateway", data: { gatewayId } });
   }
+  // A reset AP is on untagged DHCP.
+  if (state.gateway.uplink && !connection.gateway && connection.uuid === FACTORY_UUID) {
+    events.push({ type: "UplinkFound", data: { uplink: null } });
+  }
   events.push({ type: "AccessPointConnected", data: connection });
   if (capabilities && !sameContent(capabilities, state.capabilities)) {
     events.push({ type: "CapabilitiesReported", data: capabilities });
@@ -88,7 +93,8 @@ function isStillDue(
   state: AccessPointState,
   { sessionId, fingerprint, now }: PushCommand,
 ): boolean {
-  return state.session?.id === sessionId && planPush(state, fingerprint, now).action === "push";
+  return state.session?.id === sessionId && !state.gateway.uplink &&
+    planPush(state, fingerprint, now).action === "push";
 }
 
 function decide(state: AccessPointState, command: AccessPointCommand): AccessPointEvent[] {
@@ -138,6 +144,7 @@ function decide(state: AccessPointState, command: AccessPointCommand): AccessPoi
     case "ExpireUpgrade":
       return decideUpgrade(state, command);
     case "Import":
+    case "NoteUplink":
     case "StartTakeover":
     case "FailTakeover":
     case "RenumberConfiguration":

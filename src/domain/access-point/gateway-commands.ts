@@ -1,8 +1,10 @@
 // The commands that only an AP on a gateway is given.
 import { Refusal } from "../errors.ts";
+import { sameContent } from "../fingerprint.ts";
 import type { Capabilities } from "./capabilities.ts";
 import type { AccessPointEvent } from "./events.ts";
 import { type AccessPointState, isOpenPush } from "./state.ts";
+import type { Uplink } from "./uplink.ts";
 
 export type MembershipCommand =
   | {
@@ -11,6 +13,7 @@ export type MembershipCommand =
     firmware: string | null;
     capabilities: Capabilities | null;
   }
+  | { type: "NoteUplink"; uplink: Uplink | null }
   | { type: "StartTakeover" }
   | { type: "FailTakeover"; reason: string }
   | { type: "RenumberConfiguration"; uuid: number; to: number }
@@ -30,6 +33,12 @@ export function decideMembership(
       return capabilities
         ? [imported, { type: "CapabilitiesReported", data: capabilities }]
         : [imported];
+    }
+    case "NoteUplink": {
+      const { uplink } = command;
+      // What a gateway says of an AP that has left it is old news.
+      if (id === null || sameContent(uplink, state.gateway.uplink)) return [];
+      return [{ type: "UplinkFound", data: { uplink } }];
     }
     case "StartTakeover":
       if (takeover?.status !== "running") return [{ type: "TakeoverStarted", data: {} }];

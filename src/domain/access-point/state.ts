@@ -194,6 +194,7 @@ function afterEvent(
         firmware: data.firmware ?? state.firmware,
       };
     case "AccessPointLeftGateway":
+    case "UplinkFound":
     case "TakeoverStarted":
     case "TakeoverFailed":
       return { ...state, gateway: evolveMembership(state.gateway, event, time) };

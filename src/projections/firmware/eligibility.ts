@@ -32,10 +32,13 @@ export function whyNotUpgrade(
 ): string | null {
   const approval = models.network.accessPoints.get(serial)?.approval;
   if (approval !== "approved") return approval ? "The AP is not approved" : "The AP was deleted";
-  const [{ firmware, session }, model] = [
+  const [{ firmware, session, gateway }, model] = [
     accessPointState(models, serial),
     modelOf(models, serial),
   ];
+  if (gateway.id && gateway.uplink) {
+    return "The AP is held back, and an upgrade through a gateway would erase its management interface";
+  }
   const unfit = (model !== null || session !== null) && whyUnfit(image, model);
   if (unfit) return unfit;
   const required = requiredFirmware(models, serial)?.image;

@@ -1,4 +1,5 @@
 // What being on a gateway means for an AP.
+import { whyUplinkHolds } from "../../domain/access-point/uplink.ts";
 import { Refusal } from "../../domain/errors.ts";
 import type { Gateway } from "../../domain/gateways/decider.ts";
 import { syncPausedSince } from "../../domain/network/state.ts";
@@ -39,6 +40,8 @@ export function requireWritable(models: Models, serial: string): void {
 
 /** Why the AP is sent no configuration for now, or null. */
 export function whyHeld(models: Models, serial: string): string | null {
+  const uplink = models.accessPoints.get(serial)?.gateway.uplink;
+  if (uplink) return whyUplinkHolds(uplink);
   return syncPausedSince(models.network) === null ? whyReadOnly(models, serial) : "Sync is paused";
 }
 

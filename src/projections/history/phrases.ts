@@ -1,4 +1,5 @@
 // What each event says, to follow the name of whoever caused it.
+import { uplinkInWords } from "../../domain/access-point/uplink.ts";
 import type { z } from "zod";
 import type { accessPointEvents } from "../../domain/access-point/events.ts";
 import type { accountEvents } from "../../domain/accounts/events.ts";
@@ -214,6 +215,10 @@ const accessPointPhrases: Phrases<keyof typeof accessPointEvents> = {
     `${it} connected to ${gateway ? "its gateway" : `node ${quoted(node)}`} from ${address}`,
   AccessPointImported: ({ it }) => `imported ${it} from a gateway`,
   AccessPointLeftGateway: ({ it }) => `${it} left its gateway for direct management`,
+  UplinkFound: ({ it }, { uplink }) =>
+    uplink
+      ? `held ${it} back, since its management interface ${uplinkInWords(uplink)}`
+      : `stopped holding ${it} back for its management interface`,
   TakeoverStarted: ({ it }) => `began to move ${it} from its gateway to direct management`,
   TakeoverFailed: ({ it }, { reason }) => `failed to move ${it} from its gateway${because(reason)}`,
   ConfigurationRenumbered: ({ it }, { uuid, to }) =>
