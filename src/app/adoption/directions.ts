@@ -39,7 +39,7 @@ export function directionsFor(
   };
 }
 
-/** The `controllerAddress`, if APs are given it for this name. It cannot stand for several names. */
+/** The `controllerAddress`, if APs are given it for this name. It stands for one name only. */
 export function addressGivenFor({ network, nodes }: Models, name: string): string | null {
   const applies = !isAddress(name) && hostNames(nodes).length === 1;
   return applies ? settingsOf(network).controllerAddress : null;

@@ -17,7 +17,7 @@ export interface Airtime {
 }
 
 export interface ReportedRadio {
-  /** Its name in every query: the band, `5G-lower` and `5G-upper` on a board with two, or `HaLow`. */
+  /** Its name in every query: the band, `HaLow`, or `5G-lower` and `5G-upper` for a pair. */
   radio: string;
   band: Band | null;
   /** 0 while the radio has none. */

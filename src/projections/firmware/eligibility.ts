@@ -37,7 +37,7 @@ export function whyNotUpgrade(
     modelOf(models, serial),
   ];
   if (gateway.id && gateway.uplink) {
-    return "The AP is held back, and an upgrade through a gateway would erase its management interface";
+    return "The AP is held back: an upgrade through a gateway erases its management interface";
   }
   const unfit = (model !== null || session !== null) && whyUnfit(image, model);
   if (unfit) return unfit;

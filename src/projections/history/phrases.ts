@@ -1,7 +1,7 @@
 // What each event says, to follow the name of whoever caused it.
-import { uplinkInWords } from "../../domain/access-point/uplink.ts";
 import type { z } from "zod";
 import type { accessPointEvents } from "../../domain/access-point/events.ts";
+import { uplinkInWords } from "../../domain/access-point/uplink.ts";
 import type { accountEvents } from "../../domain/accounts/events.ts";
 import type { auditEvents } from "../../domain/audit/events.ts";
 import type { eventShapes } from "../../domain/catalogue.ts";
