@@ -7,7 +7,7 @@ import { found } from "../domain/errors.ts";
 import { Approval, Leds } from "../domain/network/model.ts";
 import { quoted } from "../domain/text.ts";
 import { ConfigStatus, configStatus } from "./config-status.ts";
-import { ETag, etagOf } from "./etags.ts";
+import { ETag, rowEtag } from "./etags.ts";
 import { expectedConfig } from "./expected-state/expected-config.ts";
 import { FirmwareStatus, firmwareStatus } from "./firmware/views.ts";
 import { gatewayOf, whyHeld } from "./gateways/standing.ts";
@@ -119,6 +119,6 @@ export function accessPointView(models: Models, serial: string, now: number): Ac
     certificate: state.certificate,
     ...onboardingView(state, intent.registrationId),
     ...firmwareStatus(models, serial),
-    etag: etagOf(intent),
+    etag: rowEtag("access-point", intent),
   };
 }

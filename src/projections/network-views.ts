@@ -4,7 +4,7 @@ import { found } from "../domain/errors.ts";
 import type { Lookups } from "../domain/network/lookups.ts";
 import * as model from "../domain/network/model.ts";
 import { defaultProfileId, type NetworkState, settingsOf } from "../domain/network/state.ts";
-import { ETag, etagOf } from "./etags.ts";
+import { ETag, rowEtag, type TaggedKind } from "./etags.ts";
 
 const tagged = { etag: ETag };
 
@@ -47,22 +47,23 @@ export type RoomView = z.infer<typeof RoomView>;
 export const RoomAccountView = model.RoomAccount.extend(tagged).meta({ id: "RoomAccount" });
 export type RoomAccountView = z.infer<typeof RoomAccountView>;
 
-function withEtag<Row extends object>(row: Row): Row & { etag: string } {
-  return { ...row, etag: etagOf(row) };
+function withEtag<Row extends object>(kind: TaggedKind, row: Row): Row & { etag: string } {
+  return { ...row, etag: rowEtag(kind, row) };
 }
 
 const idsOf = (rows: { id: string }[]): string[] => rows.map(({ id }) => id).sort();
 
 export function settingsView(network: NetworkState): SettingsView {
-  return withEtag(settingsOf(network));
+  return withEtag("settings", settingsOf(network));
 }
 
 export type ViewOf<View> = (network: NetworkState, id: string, lookups: Lookups) => View;
 
-export const zoneView: ViewOf<ZoneView> = ({ zones }, id) => withEtag(found(zones, id, "zone"));
+export const zoneView: ViewOf<ZoneView> = ({ zones }, id) =>
+  withEtag("zone", found(zones, id, "zone"));
 
 export const profileView: ViewOf<ProfileView> = (network, id, lookups) =>
-  withEtag({
+  withEtag("profile", {
     ...found(network.profiles, id, "profile"),
     default: id === defaultProfileId(network),
     wlanIds: idsOf(lookups.wlansInProfile(id)),
@@ -72,14 +73,14 @@ export const profileView: ViewOf<ProfileView> = (network, id, lookups) =>
 /** Parsing drops the secrets. */
 export const wlanView: ViewOf<WlanView> = ({ wlans }, id) => {
   const wlan = found(wlans, id, "WLAN");
-  return WlanView.parse({ ...withEtag(wlan), hasPsk: wlan.psk !== null });
+  return WlanView.parse({ ...withEtag("wlan", wlan), hasPsk: wlan.psk !== null });
 };
 
 export const roomView: ViewOf<RoomView> = ({ rooms }, id, lookups) => ({
-  ...withEtag(found(rooms, id, "room")),
+  ...withEtag("room", found(rooms, id, "room")),
   accessPointCount: lookups.accessPointsInRoom(id).length,
   accountIds: idsOf(lookups.accountsOfRoom(id)),
 });
 
 export const roomAccountView: ViewOf<RoomAccountView> = ({ roomAccounts }, id) =>
-  withEtag(found(roomAccounts, id, "room account"));
+  withEtag("room-account", found(roomAccounts, id, "room account"));

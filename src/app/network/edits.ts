@@ -7,7 +7,7 @@ import type { Lookups } from "../../domain/network/lookups.ts";
 import type { NetworkState } from "../../domain/network/state.ts";
 import { isBareWord, type NewWlan, type WlanInput } from "../../domain/network/wlan-input.ts";
 import { type Sealed, SECRET_FIELDS } from "../../domain/secret.ts";
-import { etagOf } from "../../projections/etags.ts";
+import { rowEtag } from "../../projections/etags.ts";
 import * as views from "../../projections/network-views.ts";
 import { newRootPassword } from "../access-points.ts";
 import { newId } from "../random.ts";
@@ -97,6 +97,8 @@ export function currentEtag(
   lookups: Lookups,
 ): string {
   if (kind === "settings") return views.settingsView(network).etag;
-  if (kind === "access-point") return etagOf(found(network.accessPoints, id, "access point"));
+  if (kind === "access-point") {
+    return rowEtag(kind, found(network.accessPoints, id, "access point"));
+  }
   return VIEWS[kind](network, id, lookups).etag;
 }

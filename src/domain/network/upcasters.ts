@@ -1,12 +1,11 @@
-/** The values are spelt out: what an old event meant must not follow today's defaults. */
-function adding(fields: object): (data: unknown) => unknown {
-  return (data) => ({ ...data as object, ...fields });
-}
-
 const txPower = { "2G": null, "5G": null, "6G": null };
 
-export const networkUpcasters = {
-  ZoneCreated: [adding({
+/**
+ * The fields that each version of an event added to the one before. The values are spelt out: what
+ * an old event meant must not follow today's defaults.
+ */
+export const ADDED_FIELDS: Partial<Record<string, object[]>> = {
+  ZoneCreated: [{
     dfs: true,
     channelWidth: { "2G": 20, "5G": 40, "6G": 80 },
     txPower,
@@ -16,9 +15,9 @@ export const networkUpcasters = {
     clientExperiencePings: false,
     underlayPings: false,
     pingTargets: [],
-  })],
-  ProfileCreated: [adding({ leds: "on", txPower }), adding({ agent: true })],
-  WlanCreated: [adding({
+  }],
+  ProfileCreated: [{ leds: "on", txPower }, { agent: true }],
+  WlanCreated: [{
     psks: [],
     radius: null,
     greGateway: null,
@@ -27,6 +26,13 @@ export const networkUpcasters = {
     fastRoaming: false,
     roamingKey: null,
     rateLimit: { downloadMbps: null, uploadMbps: null },
-  })],
-  AccessPointAdded: [adding({ location: null, roomId: null, greEndpoint: null, leds: null })],
+  }],
+  AccessPointAdded: [{ location: null, roomId: null, greEndpoint: null, leds: null }],
 };
+
+export const networkUpcasters = Object.fromEntries(
+  Object.entries(ADDED_FIELDS).map(([type, versions = []]) => [
+    type,
+    versions.map((fields) => (data: unknown): unknown => ({ ...data as object, ...fields })),
+  ]),
+);
