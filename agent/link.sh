@@ -21,7 +21,7 @@ json_text() { if [ -n "$1" ]; then echo "\"$1\""; else echo null; fi; }
 
 status_members() {
   result_of update-error
-  echo "\"version\":\"$VERSION\",\"updateError\":$(json_text "${RESULT#* }"),"
+  echo "\"version\":\"$VERSION\",\"updateError\":$(json_text "${RESULT#* }"),\"repairs\":[$REPAIRS],"
   echo "\"led\":{\"state\":\"$LED_STATE\",\"about\":$(json_text "$LED_ABOUT"),\"board\":\"$LED_BOARD\"}"
 }
 

@@ -44,7 +44,8 @@ measure() {
 # On a new connection, on a change, after pings, and every 5 minutes as a sign of life.
 report() {
   result_of update-error
-  news="$LED_STATE $LED_ABOUT $RESULT"
+  list_repairs
+  news="$LED_STATE $LED_ABOUT $RESULT $REPAIRS"
   [ "$LINK" = up ] && [ "$CONNECTED_FOR" -ge "$WAS_CONNECTED_FOR" ] || REPORTED=
   WAS_CONNECTED_FOR=$CONNECTED_FOR
   result_of pings
@@ -58,7 +59,8 @@ report() {
 }
 
 stop_jobs() {
-  for job in measure_pings probe_gateway probe_radius fail_over go_to_intended mend_hosts update_agent; do
+  for job in measure_pings probe_gateway probe_radius fail_over go_to_intended mend_hosts update_agent \
+    watch_vlans repair_tunnel; do
     ! is_running $job || [ "$RESULT" = $$ ] || kill "$RESULT"
     rm -f "$RUN/$job.pid"
   done
@@ -73,6 +75,7 @@ run() {
   trap 'stop_jobs; exit 0' TERM INT
   read_clock
   export VERSION LEDS_OFF GATEWAY_AT=0 HOSTS_AT=0 RADIUS_AT=0 SERVICE_AT=0 UPDATE_AT=0
+  export VLANS_AT=0 TUNNEL_AT=0 REPAIRED_TUNNEL=
   export PINGS_AT=$((NOW + $(seconds_to_next_round))) CONFIRM_AT=$((NOW + 15))
   REPORTED='' REPORT_AT=0 WAS_CONNECTED_FOR=0
   until [ -e "$RUN/swapped" ]; do
@@ -80,6 +83,7 @@ run() {
     read_link
     take_news
     keep_connected
+    make_repairs
     measure
     choose_led_state
     show_state "$LED_STATE"

@@ -26,11 +26,16 @@ radius_answers() {
   if ping -c 2 -W 1 "$host"; then [ -e "$answered" ] || touch "$answered"; else [ ! -e "$answered" ]; fi
 }
 
-# RADIUS has a word for each WLAN: its servers, with commas. One of them is enough.
+# Takes a WLAN's servers, with commas. One of them is enough.
+any_radius_answers() {
+  radius_answers "${1%%,*}" || case $1 in *,*) radius_answers "${1#*,}" ;; *) false ;; esac
+}
+
+# RADIUS has a word for each WLAN. The second try outlasts a restart of the AP's own network.
 probe_radius() {
   for servers in $RADIUS; do
-    radius_answers "${servers%%,*}" && continue
-    case $servers in *,*) radius_answers "${servers#*,}" && continue ;; esac
+    any_radius_answers "$servers" && continue
+    sleep 20 && any_radius_answers "$servers" && continue
     leave_result radius-down "$servers"
     return
   done

@@ -3,7 +3,7 @@
 
 read_settings() {
   # shellcheck disable=SC2034
-  WANTED_VERSION='' TUNNELS='' TEST_TUNNEL='' TEST_VLAN='' TARGETS='' UNDERLAY='' PING_OFFSET=0 RADIUS='' HOSTS=''
+  WANTED_VERSION='' TUNNELS='' TEST_TUNNEL='' TEST_VLAN='' TEST_MTU=1500 TARGETS='' UNDERLAY='' PING_OFFSET=0 RADIUS='' HOSTS=''
   # shellcheck disable=SC1091
   [ ! -s "$AGENT/settings" ] || . "$AGENT/settings"
 }

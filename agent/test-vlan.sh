@@ -7,6 +7,8 @@ MADE=airledger0
 # Sets DEVICE, or FAILED. Where a WLAN uses the VLAN, its device is a port of a bridge.
 find_device() {
   DEVICE=$TEST_TUNNEL.$TEST_VLAN
+  # The controller gives this name where that one would be too long.
+  case $TEST_TUNNEL in gre6*) [ "$TEST_VLAN" -lt 10 ] || DEVICE=gre6v$TEST_VLAN ;; esac
   if [ ! -e "/sys/class/net/$TEST_TUNNEL" ]; then
     FAILED=no-gre
   elif [ -e "/sys/class/net/$DEVICE/master" ]; then
@@ -24,7 +26,7 @@ find_device() {
 client_mac() { uci -q get ucentral.config.serial | sed 's/^../02/; s/../&:/g; s/:$//'; }
 
 # shellcheck disable=SC2034
-read_lease() { read -r LEASE_FOR RENEW_AT ADDRESS PREFIX ROUTER RESOLVER <"$RUN/lease"; }
+read_lease() { read -r LEASE_FOR RENEW_AT ADDRESS PREFIX ROUTER RESOLVER LEASE_MTU <"$RUN/lease"; }
 
 # udhcpc runs this. A lease is asked for again after 5 minutes, so that a dead server shows.
 # shellcheck disable=SC2154
@@ -33,14 +35,14 @@ note_lease() {
   kept=$((${lease:-600} / 2))
   [ "$kept" -le 300 ] || kept=300
   router=${router%% *} dns=${dns%% *}
-  leave_result lease "$interface $((NOW + kept)) $ip ${mask:-24} ${router:--} ${dns:--}"
+  leave_result lease "$interface $((NOW + kept)) $ip ${mask:-24} ${router:--} ${dns:--} ${mtu:-}"
 }
 
 get_lease() {
   read_clock
   read_lease && [ "$LEASE_FOR" = "$DEVICE" ] && [ "$NOW" -lt "$RENEW_AT" ] && return
   rm -f "$RUN/lease"
-  udhcpc -f -q -n -t 3 -T 2 -i "$DEVICE" -s "$AGENT/on-lease.sh" ${ADDRESS:+-r "$ADDRESS"} \
+  udhcpc -f -q -n -t 3 -T 2 -O mtu -i "$DEVICE" -s "$AGENT/on-lease.sh" ${ADDRESS:+-r "$ADDRESS"} \
     -x "hostname:airledger-$(uci -q get ucentral.config.serial)"
   ADDRESS=
   read_lease

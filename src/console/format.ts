@@ -6,6 +6,7 @@ export const BANDS: [Band, string][] = [["2G", "2.4 GHz"], ["5G", "5 GHz"], ["6G
 const SPELLINGS: Record<string, string> = Object.fromEntries(
   [
     "AP",
+    "MTU",
     "NTP",
     "SNR",
     "MCS",

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { Refusal } from "../domain/errors.ts";
-import { fingerprint, sameContent } from "../domain/fingerprint.ts";
-import { DEFAULT_SETTINGS } from "../domain/network/defaults.ts";
-import { ADDED_FIELDS } from "../domain/network/upcasters.ts";
+import { fingerprint } from "../domain/fingerprint.ts";
+import { withoutUnsetLaterFields } from "../domain/network/later-fields.ts";
 import { NETWORK_STREAM } from "../domain/streams.ts";
 import type { Models } from "./models.ts";
+import type { NetworkKind } from "./network-things.ts";
 
 export const ETag = z.string().describe("For If-Match. It follows what operators set, not status");
 
@@ -13,32 +13,9 @@ export function etagOf(intent: unknown): string {
   return `"${fingerprint(intent).slice(0, 20)}"`;
 }
 
-function addedAfter(version: number, type: string): object {
-  return Object.assign({}, ...ADDED_FIELDS[type]?.slice(version - 1) ?? []);
-}
-
-/** Release 0.1.0 ended its settings with `feed`. Later ones go after it. */
-const settings = Object.entries(DEFAULT_SETTINGS);
-const laterSettings = settings.slice(settings.findIndex(([name]) => name === "feed") + 1);
-
-/** The fields that each kind has gained since release 0.1.0, as a row stored then has them. */
-const LATER_FIELDS = {
-  settings: Object.fromEntries(laterSettings),
-  zone: addedAfter(2, "ZoneCreated"),
-  profile: addedAfter(3, "ProfileCreated"),
-  wlan: addedAfter(2, "WlanCreated"),
-  room: addedAfter(1, "RoomCreated"),
-  "room-account": addedAfter(1, "RoomAccountCreated"),
-  "access-point": addedAfter(2, "AccessPointAdded"),
-};
-export type TaggedKind = keyof typeof LATER_FIELDS;
-
-/** A later field counts only once it is set, so that a tag read before an upgrade still matches. */
-export function rowEtag(kind: TaggedKind, row: object): string {
-  const later = LATER_FIELDS[kind] as Record<string, unknown>;
-  const counted = Object.entries(row)
-    .filter(([name, value]) => !(name in later && sameContent(value, later[name])));
-  return etagOf(Object.fromEntries(counted));
+/** A tag that was read before an upgrade still matches after it. */
+export function rowEtag(kind: NetworkKind, row: object): string {
+  return etagOf(withoutUnsetLaterFields(kind, row));
 }
 
 /** Changes with every edit of the network. */

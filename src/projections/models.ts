@@ -1,5 +1,6 @@
 import { accessPoint } from "../domain/access-point/decider.ts";
 import type { AccessPointEvent } from "../domain/access-point/events.ts";
+import { releaseOf } from "../domain/access-point/release.ts";
 import type { AccessPointState } from "../domain/access-point/state.ts";
 import { accounts } from "../domain/accounts/decider.ts";
 import type { AccountEvent } from "../domain/accounts/events.ts";
@@ -33,10 +34,12 @@ import { pki, type PkiState } from "../domain/pki/decider.ts";
 import type { PkiEvent } from "../domain/pki/events.ts";
 import { isSealed, type Sealed } from "../domain/secret.ts";
 import * as streams from "../domain/streams.ts";
+import type { Config } from "./expected-state/config.ts";
+import { type Layout, layoutOf } from "./expected-state/layout.ts";
 import { type Stability, stabilityAfter, STEADY } from "./health/stability.ts";
 
 /** Raise this when a fold or a row changes: older checkpoints are then rebuilt from the log. */
-export const MODELS_VERSION = 9;
+export const MODELS_VERSION = 10;
 
 /** Everything folded from the permanent streams. */
 export interface Models {
@@ -60,6 +63,8 @@ export interface Models {
    * `change` is the correlation id of the last one sent.
    */
   configRevisions: Map<string, { sent: number; running: number | null; change?: string }>;
+  /** By serial: the places in the last configuration sent, which the next one keeps. */
+  layouts: Map<string, Layout>;
   /** The last revision folded from each stream. */
   revisions: Map<string, number>;
 }
@@ -80,6 +85,7 @@ export function createModels(tables: Tables = emptyTables): Models {
     stability: tables("stability"),
     wlanKeys: tables("wlan-keys"),
     configRevisions: tables("config-revisions"),
+    layouts: tables("layouts"),
     revisions: tables("revisions"),
   };
 }
@@ -101,6 +107,14 @@ function trackConfig(models: Models, serial: string, event: RecordedEvent): void
   if (type === "ConfigurationSent") note({ sent: revision, change: metadata.correlationId });
   if (type === "ConfigurationApplied") note({ running: known.sent });
   if (status === "displaced") note({ running: null });
+}
+
+function trackLayout(models: Models, serial: string, { type, data }: AccessPointEvent): void {
+  if (type !== "ConfigurationSent") return;
+  const { capabilities, firmware } = accessPointState(models, serial);
+  if (!capabilities) return;
+  const unit = { capabilities, release: releaseOf(firmware) };
+  models.layouts.set(serial, layoutOf(data.config as unknown as Config, unit));
 }
 
 /** Folds one upcast event. */
@@ -144,6 +158,7 @@ export function project(models: Models, event: RecordedEvent): void {
       const state = accessPointState(models, serial);
       models.accessPoints.set(serial, accessPoint.evolve(state, fact as AccessPointEvent, time));
       trackConfig(models, serial, event);
+      trackLayout(models, serial, fact as AccessPointEvent);
       const stability = stabilityAfter(models.stability.get(serial) ?? STEADY, event);
       if (stability) models.stability.set(serial, stability);
       break;

@@ -4,7 +4,8 @@ import { found } from "../domain/errors.ts";
 import type { Lookups } from "../domain/network/lookups.ts";
 import * as model from "../domain/network/model.ts";
 import { defaultProfileId, type NetworkState, settingsOf } from "../domain/network/state.ts";
-import { ETag, rowEtag, type TaggedKind } from "./etags.ts";
+import { ETag, rowEtag } from "./etags.ts";
+import type { NetworkKind } from "./network-things.ts";
 
 const tagged = { etag: ETag };
 
@@ -47,7 +48,7 @@ export type RoomView = z.infer<typeof RoomView>;
 export const RoomAccountView = model.RoomAccount.extend(tagged).meta({ id: "RoomAccount" });
 export type RoomAccountView = z.infer<typeof RoomAccountView>;
 
-function withEtag<Row extends object>(kind: TaggedKind, row: Row): Row & { etag: string } {
+function withEtag<Row extends object>(kind: NetworkKind, row: Row): Row & { etag: string } {
   return { ...row, etag: rowEtag(kind, row) };
 }
 

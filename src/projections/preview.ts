@@ -5,7 +5,7 @@ import type { NetworkEvent } from "../domain/network/events.ts";
 import { type Lookups, lookupsOf } from "../domain/network/lookups.ts";
 import type { NetworkState } from "../domain/network/state.ts";
 import { diff, Difference } from "./diff.ts";
-import { expectedConfig } from "./expected-state/expected-config.ts";
+import { type ExpectedConfig, expectedConfig } from "./expected-state/expected-config.ts";
 import { monitoringOf } from "./expected-state/monitoring.ts";
 import { requiredFirmware } from "./firmware/required.ts";
 import type { Models } from "./models.ts";
@@ -54,6 +54,11 @@ export function editedBy(
 const DELETED_NOTE = "It is deleted: it is disconnected, and keeps what it runs";
 const PENDING_NOTE = "It is pending again: it keeps what it runs, and is sent nothing more";
 
+function newNotes(was: ExpectedConfig | null, is: ExpectedConfig): string[] {
+  const known = was ? [...was.notes, ...was.boardNotes] : [];
+  return [...is.notes, ...is.boardNotes].filter((note) => !known.includes(note));
+}
+
 function outcomeFor(models: Models, serial: string, lookups: Lookups) {
   const accessPoint = models.network.accessPoints.get(serial);
   const expected = expectedConfig(models, serial);
@@ -87,7 +92,10 @@ export function affectedBetween(models: Models, future: Models): [string, () => 
         }));
     }
     const push = was.expected?.fingerprint !== expected.fingerprint;
-    if (!push && sameContent(was.monitoring, monitoring)) return null;
+    // Turning the agent off pushes nothing, and can put clients' service at risk.
+    const isEndangered = Object.values(expected.hazards([]))
+      .some((hazard) => hazard && newNotes(was.expected, expected).includes(hazard));
+    if (!push && !isEndangered && sameContent(was.monitoring, monitoring)) return null;
     return () => ({
       serial,
       name: accessPoint.name,
@@ -96,7 +104,7 @@ export function affectedBetween(models: Models, future: Models): [string, () => 
         { ...was.expected?.config, ...was.monitoring },
         { ...expected.config, ...monitoring },
       ),
-      notes: expected.notes.filter((note) => !was.expected?.notes.includes(note)),
+      notes: newNotes(was.expected, expected),
     });
   };
   const serials = new Set([...models.network.accessPoints.keys(), ...after.accessPoints.keys()]);

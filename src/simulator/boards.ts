@@ -1,6 +1,9 @@
+import { readCapabilities } from "../domain/access-point/capabilities.ts";
+import { releaseOf } from "../domain/access-point/release.ts";
 import type { Band } from "../domain/band.ts";
 import { span, WIDE_5G_CHANNELS } from "../domain/channels.ts";
 import { macOf } from "../domain/serial.ts";
+import type { Unit } from "../projections/expected-state/intent.ts";
 
 export interface Board {
   compatible: string;
@@ -58,7 +61,12 @@ export function neighbours(board: Board, serial: string, bandwidth: unknown): ob
 }
 
 /** The params of a `connect` frame. */
-export function greeting(board: Board, serial: string, uuid: number, reason: string): object {
+export function greeting(
+  board: Board,
+  serial: string,
+  uuid: number,
+  reason: string,
+): { firmware: string; capabilities: object } & Record<string, unknown> {
   const wifi = board.bands.map((band) => {
     const { channels, htmode } = RADIOS[band];
     const frequencies = channels.map((channel) => frequencyOf(band, channel));
@@ -80,4 +88,11 @@ export function greeting(board: Board, serial: string, uuid: number, reason: str
       wifi: Object.fromEntries(wifi),
     },
   };
+}
+
+/** `firmware` is what an upgrade has put on it, if any. */
+export function unitOf(board: Board, firmware?: string): Unit {
+  const stock = greeting(board, "000000000000", 1, "coldboot");
+  const release = releaseOf(firmware ?? stock.firmware);
+  return { capabilities: readCapabilities(stock.capabilities)!, release };
 }

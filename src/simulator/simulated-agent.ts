@@ -1,4 +1,4 @@
-import type { LedState } from "../domain/agent/report.ts";
+import { type LedState, Repair } from "../domain/agent/report.ts";
 import { variableIn } from "./scripts.ts";
 
 const ECHOES = 5;
@@ -14,28 +14,30 @@ export function inventedPings(
   { vlan, targets, underlay, fault }: PingPlan,
   random: () => number,
 ): object {
-  function echoes(address: string, usualMs: number): object {
+  const inTunnel = { bytes: 1500, answered: fault !== "mtu" };
+  function echoes(address: string, usualMs: number, fullSize = inTunnel): object {
     const rtts = Array.from({ length: ECHOES }, () => usualMs * (1 + random() ** 4))
       .filter(() => random() > 0.01).map((rtt) => Number(rtt.toFixed(3)));
-    return { address, sent: ECHOES, rtts };
+    return { address, sent: ECHOES, rtts, fullSize };
   }
   const results = targets.map((target, index) => ({
     target,
     ...echoes(`198.51.100.${index + 1}`, 12 + 9 * index),
   }));
-  const lease = fault
+  const failed = fault === "mtu" ? null : fault;
+  const lease = failed
     ? { targets: [] }
-    : { address: "10.64.0.23", gateway: "10.64.0.1", targets: results };
+    : { address: "10.64.0.23", gateway: "10.64.0.1", gatewayFullSize: inTunnel, targets: results };
   return {
-    client: vlan ? { vlan, failed: fault, ...lease } : null,
-    underlay: underlay ? echoes("192.0.2.1", 0.6) : null,
+    client: vlan ? { vlan, failed, ...lease } : null,
+    underlay: underlay ? echoes("192.0.2.1", 0.6, { ...inTunnel, answered: true }) : null,
   };
 }
 
 /** Reports as the agent does, with invented times. */
 export class SimulatedAgent {
-  /** Set it to make the test VLAN fail at that step. */
-  fault: "dhcp" | null = null;
+  /** Set it to make the test VLAN fail at DHCP, or lose full-size packets. */
+  fault: "dhcp" | "mtu" | null = null;
   #settings = "";
   #blinkUntil = 0;
 
@@ -67,7 +69,7 @@ export class SimulatedAgent {
       : "ready";
     const state: LedState = now < this.#blinkUntil
       ? "identify"
-      : failing
+      : failing === "dhcp"
       ? "pings-failing"
       : dark
       ? "off"
@@ -82,6 +84,7 @@ export class SimulatedAgent {
     return {
       version: this.version,
       updateError: null,
+      repairs: Repair.options,
       led: { state, about: state === "pings-failing" ? failing : null, board: "colour" },
       ...withPings && (vlan || underlay) && { pings },
     };

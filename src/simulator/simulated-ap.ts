@@ -5,8 +5,10 @@ import { MAX_OUTBOUND_BYTES } from "../adapters/wss/configure-frame.ts";
 import type { Cancel, Clock } from "../app/ports/clock.ts";
 import { messageOf } from "../domain/errors.ts";
 import { AGENT_METHOD } from "../domain/messages/frame.ts";
+import type { Config } from "../projections/expected-state/config.ts";
+import { layoutOf } from "../projections/expected-state/layout.ts";
 import { ApplyQueue } from "./apply-queue.ts";
-import { type Board, greeting, neighbours } from "./boards.ts";
+import { type Board, greeting, neighbours, unitOf } from "./boards.ts";
 import { ConfigurationFiles } from "./configuration-files.ts";
 import { DiallingPlan } from "./dialling-plan.ts";
 import { type ClientIdentity, type Gateway, renew } from "./est-client.ts";
@@ -80,8 +82,23 @@ export class SimulatedAp {
     const now = this.options.clock.now();
     const uptimeSeconds = Math.floor((now - this.#bootedAt) / 1000);
     this.sendState(
-      stateReport({ serial, config: files.active, stations, uptimeSeconds, now, air }),
+      stateReport({
+        serial,
+        config: files.active,
+        stations,
+        uptimeSeconds,
+        now,
+        air,
+        order: this.bssOrder(),
+      }),
     );
+  }
+
+  /** Raw commands delete some of a configuration's SSIDs, and move others. */
+  bssOrder(): string[] | undefined {
+    const config = this.files.active;
+    if (!config?.["config-raw"]?.some(([verb]) => verb !== "set")) return undefined;
+    return layoutOf(config as unknown as Config, unitOf(this.options.board, this.#firmware)).order;
   }
 
   sendState(state: object): void {

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { Band } from "../domain/band.ts";
 import { HE, streamSpeeds } from "../domain/kpis/phy-rates.ts";
 import { macOf } from "../domain/serial.ts";
+import { placeOf } from "../projections/expected-state/sections.ts";
 import { frequencyOf, phyOf, RADIOS } from "./boards.ts";
 
 /** The parts of a configuration that shape a report. */
@@ -20,6 +21,7 @@ export const RunningConfig = z.looseObject({
     vlan: z.object({ id: z.int() }).optional(),
     ssids: z.array(z.looseObject({ name: z.string(), "wifi-bands": z.array(Band) })).default([]),
   })).min(1),
+  "config-raw": z.array(z.array(z.string()).min(2)).optional(),
 });
 export type RunningConfig = z.infer<typeof RunningConfig>;
 
@@ -43,6 +45,8 @@ export interface Air {
 
 export interface ReportInput {
   air?: Air;
+  /** The places of the BSSs, as a `Layout` has them. Left out, they are as the SSIDs are listed. */
+  order?: string[];
   serial: string;
   config: RunningConfig | null;
   stations: Station[];
@@ -91,7 +95,7 @@ function association(station: Station, bssid: string, width: number): object {
 
 /** A `state` in the shape that current firmware sends. */
 export function stateReport(
-  { serial, config, stations, uptimeSeconds, now, air }: ReportInput,
+  { serial, config, stations, uptimeSeconds, now, air, order }: ReportInput,
 ): object {
   const { busySeconds = 0.3 * uptimeSeconds, noise = -95 } = air ?? {};
   const radios = (config?.radios ?? []).map(({ band, "channel-width": width, ...radio }) => {
@@ -113,12 +117,16 @@ export function stateReport(
     };
   });
 
-  const networks = (config?.interfaces ?? []).flatMap(({ ssids }, bridge) =>
+  const listed = (config?.interfaces ?? []).flatMap(({ ssids }, bridge) =>
     ssids.flatMap((ssid, index) =>
       radios.filter(({ band }) => ssid["wifi-bands"].includes(band[0]!))
         .map((radio) => ({ bridge, radio, name: ssid.name, index }))
     )
   );
+  const networks =
+    order?.flatMap((place) =>
+      listed.filter(({ bridge, index, radio }) => place === placeOf(bridge, index, radio.band[0]!))
+    ) ?? listed;
   const ssids = networks.map(({ bridge, radio, name, index }, number) => {
     const bssid = macOf(`${(number * 4 + 2).toString(16).padStart(2, "0")}${serial.slice(2)}`);
     const associations = stations.filter((station) => station.number % networks.length === number)

@@ -93,9 +93,8 @@ test("each fault hides those below it, with the LEDs off too, and a blink hides 
   });
   const { reason } = await untilLed(rig, "radius-unreachable");
   assert.equal(reason, `A WLAN's RADIUS servers cannot be reached: ${server.host} port 1812`);
-  await until(async () =>
-    (await noticesIn(site)).some(({ kind }) => kind === "radius-unreachable")
-  );
+  // The notice waits, since the AP has just applied a push. `notices/restarts` opens and clears it.
+  assert.ok((await noticesIn(site)).every(({ kind }) => kind !== "radius-unreachable"));
 
   await site.post(`${AP}/blink`);
   await untilLed(rig, "identify");
@@ -118,9 +117,6 @@ test("each fault hides those below it, with the LEDs off too, and a blink hides 
   const radius = createSocket("udp4");
   await once(radius.bind(1812).unref(), "listening");
   await untilLed(rig, "pings-failing", 60);
-  await until(async () =>
-    (await noticesIn(site)).every(({ kind }) => kind !== "radius-unreachable")
-  );
   await agent.patchZone(site, { clientExperiencePings: false });
   await untilSettings(ap, /TEST_VLAN=''/);
   await untilLed(rig, "off");

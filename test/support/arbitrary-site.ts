@@ -27,7 +27,7 @@ const server = fc.record({
   secret: awkwardWord,
 });
 
-const arbitraryWlan = fc.record({
+export const arbitraryWlan = fc.record({
   ssid: awkwardText,
   encryption: oneOf([...Encryption.options, "wpa2"]),
   psk: fc.oneof(awkwardWord, fc.string({ minLength: 8, maxLength: 63 })),
@@ -66,6 +66,10 @@ export const arbitrarySite = fc.record({
     channelWidth: some(perBand((band) => oneOf(WIDTHS[band]))),
     txPower: some(perBand(() => txPower)),
     rrm: fc.boolean(),
+    environment: oneOf(["indoor", "outdoor"]),
+    greMtu: oneOf([1280, 1438, 1500]),
+    uplinkMtu: oneOf([1500, 1600]),
+    dnsCheck: fc.boolean(),
     ntpServers: fc.subarray(["ntp.example.com", "192.0.2.123", "2001:db8::123"]),
   }),
   profile: some({ leds: oneOf(["on", "off"]), txPower: some(perBand(() => txPower)) }),

@@ -7,9 +7,10 @@ import { network } from "../../src/domain/network/decider.ts";
 import { NewProfile } from "../../src/domain/network/profiles.ts";
 import { isBareWord, NewWlan } from "../../src/domain/network/wlan-input.ts";
 import { NewZone } from "../../src/domain/network/zones.ts";
+import { accessPointStream } from "../../src/domain/streams.ts";
 import { validated } from "../../src/domain/validation.ts";
 import { expectedConfig } from "../../src/projections/expected-state/expected-config.ts";
-import { createModels } from "../../src/projections/models.ts";
+import { createModels, project } from "../../src/projections/models.ts";
 import { given } from "./given.ts";
 
 const seal = (secret) => ({ $sealed: secret, digest: secret });
@@ -32,6 +33,11 @@ export function wlanInput(wlan) {
  * With `lenient`, an edit that the controller refuses is left out.
  */
 export function render(reported, site = {}) {
+  return siteWith(reported, site).render();
+}
+
+/** A site with one AP, which can be edited further and pushed to. */
+export function siteWith(reported, site = {}) {
   const { wlans = [], enabled = BANDS, zone = {}, profile = {}, ap = {}, firmware = null } = site;
   const serial = "903cb3bb0001";
   const radios = perBand((band) => ({ enabled: enabled.includes(band) }));
@@ -58,21 +64,36 @@ export function render(reported, site = {}) {
       wlan: wlanInput(wlan),
     })),
   ];
-  for (const edit of edits) {
+  function apply(edit) {
     try {
       intent.apply(edit());
     } catch (error) {
       if (!site.lenient || error.name !== "Refusal") throw error;
     }
   }
+  edits.forEach(apply);
   const models = { ...createModels(), network: intent.state() };
   const capabilities = readCapabilities(reported);
   models.accessPoints.set(serial, { ...accessPoint.initial(), capabilities, firmware });
-  const { config, notes, effective } = expectedConfig(models, serial);
+  function render() {
+    const { config, ...explained } = expectedConfig(models, serial);
+    const clear = replaceParts({ uuid: 1_766_000_000, ...config }, (part) => part?.$sealed);
+    return { config: clear, ...explained };
+  }
   return {
-    config: replaceParts({ uuid: 1_766_000_000, ...config }, (part) => part?.$sealed),
-    notes,
-    effective,
+    render,
+    wlans: () => [...models.network.wlans.values()],
+    /** Takes a function that gives the command. */
+    edit: apply,
+    changeAp: (changes) => apply(changeAp(changes)),
+    /** Records a push, by default of what the AP should run. */
+    push(config = render().config) {
+      const data = { uuid: config.uuid, fingerprint: "f", config };
+      const metadata = { time: "2026-01-01T00:00:00.000Z", correlationId: "c" };
+      const stream = accessPointStream(serial);
+      project(models, { stream, revision: 0, type: "ConfigurationSent", data, metadata });
+      return config;
+    },
   };
 }
 

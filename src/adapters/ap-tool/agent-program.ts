@@ -8,6 +8,7 @@ const PARTS = [
   "settings",
   "link",
   "probes",
+  "repairs",
   "led-state",
   "leds",
   "test-vlan",

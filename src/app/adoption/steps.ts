@@ -3,7 +3,7 @@ import type { AdoptionStep } from "../../domain/access-point/adoption.ts";
 import { MINUTE } from "../../domain/kpis/tiers.ts";
 import { hostNames } from "../../domain/nodes/state.ts";
 import { clipped } from "../../domain/text.ts";
-import { wantsAgent } from "../../projections/agent/settings.ts";
+import { wantsAgent } from "../../projections/agent/presence.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { Enrollment } from "../enrollment.ts";
 import { taskOutput } from "../ports/ap-task.ts";

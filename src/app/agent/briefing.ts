@@ -1,6 +1,7 @@
 import { MINUTE } from "../../domain/kpis/tiers.ts";
 import { NETWORK_STREAM, serialOf } from "../../domain/streams.ts";
-import { agentSettings, wantsAgent } from "../../projections/agent/settings.ts";
+import { wantsAgent } from "../../projections/agent/presence.ts";
+import { agentSettings } from "../../projections/agent/settings.ts";
 import { accessPointState } from "../../projections/models.ts";
 import { hostsLines } from "../adoption/directions.ts";
 import type { ApSession } from "../link/ap-session.ts";

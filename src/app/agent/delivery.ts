@@ -3,7 +3,7 @@ import type { AgentEvent } from "../../domain/access-point/agent.ts";
 import { DAY, MINUTE } from "../../domain/kpis/tiers.ts";
 import { hostNames } from "../../domain/nodes/state.ts";
 import { serialOf } from "../../domain/streams.ts";
-import { wantsAgent } from "../../projections/agent/settings.ts";
+import { wantsAgent } from "../../projections/agent/presence.ts";
 import { accessPointState } from "../../projections/models.ts";
 import type { ApSession } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";

@@ -25,9 +25,9 @@ export class AgentReports {
   /** Gives the round of pings, if the report has one. */
   async take(serial: string, report: AgentReport, frame: NewEvent): Promise<PingRound | null> {
     const { ledger, store } = this.services;
-    const { version, updateError, pings } = report;
+    const { version, updateError, repairs, pings } = report;
     const origin = causedBy(frame, frame.metadata.actor);
-    const news = { type: "AgentFoundRunning", data: { version, updateError } } as const;
+    const news = { type: "AgentFoundRunning", data: { version, updateError, repairs } } as const;
     if (isNews(accessPointState(ledger.models, serial).agent, news) && this.#changes.take(serial)) {
       await ledger.accessPoint(serial, { type: "NoteAgent", news }, origin);
     }

@@ -1,13 +1,14 @@
 import { z } from "zod";
+import { blackHoleIn } from "../../domain/agent/black-holes.ts";
 import { ClientPings, PingResult, type PingRound } from "../../domain/agent/pings.ts";
-import { readAgentReport } from "../../domain/agent/report.ts";
+import { readAgentReport, Repair } from "../../domain/agent/report.ts";
 import { found } from "../../domain/errors.ts";
 import { isoTime } from "../../domain/event.ts";
 import { record } from "../../domain/kpis/reported.ts";
 import { MINUTE } from "../../domain/kpis/tiers.ts";
 import { pingsStream } from "../../domain/streams.ts";
 import { LedView, ledView } from "../../projections/agent/led.ts";
-import { wantsAgent } from "../../projections/agent/settings.ts";
+import { wantsAgent } from "../../projections/agent/presence.ts";
 import { currentLookups } from "../../projections/current-lookups.ts";
 import { monitoringOf } from "../../projections/expected-state/monitoring.ts";
 import { directOnly, isDirect } from "../../projections/gateways/standing.ts";
@@ -24,6 +25,7 @@ export const AgentView = z.object({
   reason: z.string(),
   version: z.string().nullable(),
   reportedAt: time.nullable(),
+  repairs: z.array(Repair).describe("The firmware's faults that it is able to mend on this AP"),
   led: LedView.nullable().describe("Null unless the agent is reporting"),
 }).meta({ id: "Agent" });
 export type AgentView = z.infer<typeof AgentView>;
@@ -33,6 +35,7 @@ export const PingsView = z.object({
   stale: z.boolean().describe("No round has come for 3 minutes"),
   clientExperience: ClientPings.nullable(),
   underlay: PingResult.nullable(),
+  mtuBlackHole: z.string().nullable().describe("Where the round's full-size packets were lost"),
   notRunning: z.array(z.object({ step: z.string(), reason: z.string() }))
     .describe("Why client-experience pings do not run"),
 }).meta({ id: "Pings" });
@@ -86,6 +89,7 @@ export async function agentView(
     reason,
     version: running?.version ?? null,
     reportedAt,
+    repairs: running?.repairs ?? [],
     led: led ? ledView(led) : null,
   };
 }
@@ -101,8 +105,8 @@ export async function pingsView(
     currentLookups(models),
   );
   const newest = await new TimedStream(store, pingsStream(serial)).newest();
-  const { at, clientExperience = null, underlay = null } = newest?.data as PingRound | undefined ??
-    {};
+  const round = newest?.data as PingRound | undefined;
+  const { at, clientExperience = null, underlay = null } = round ?? {};
   const notRunning = unmetPrerequisites.map(({ prerequisite, reason }) => ({
     step: prerequisite === "gre" ? "no-gre" : prerequisite === "zone" ? "off" : "no-vlan",
     reason,
@@ -116,6 +120,7 @@ export async function pingsView(
     stale,
     clientExperience,
     underlay,
+    mtuBlackHole: (round && blackHoleIn(round)?.reason) ?? null,
     notRunning,
   };
 }

@@ -89,6 +89,8 @@ function blameOver(events: RecordedEvent[], serial: string, view: (models: Model
   const [blame, models] = [new Blame(), createModels()];
   for (const event of [undefined, ...events]) {
     if (event) project(models, event);
+    // A push fixes the places that later configurations keep, and changes no value itself.
+    if (event?.type === "ConfigurationSent") continue;
     try {
       blame.follow(event, expectedConfig(view(models), serial)?.config);
     } catch (error) {
@@ -146,7 +148,9 @@ export async function why(
   { serial, until, path = "" }: { serial: string; until: Position; path?: string },
 ): Promise<Why> {
   const events = await eventsFor(store, serial, until);
-  const inputs = events.filter(({ type }) => !type.startsWith("Configuration"));
+  const inputs = events.filter(({ type }) =>
+    type === "ConfigurationSent" || !type.startsWith("Configuration")
+  );
   const { blame: arrived, models: final } = blameOver(inputs, serial, (models) => models);
   found(final.network.accessPoints, serial, "access point");
   const { blame: set } = blameOver(inputs, serial, (models) => alwaysAs(final, models, serial));

@@ -76,7 +76,7 @@ export class ReportWatch {
     if (uuid !== null && watched.running?.uuid !== uuid && lastPush?.uuid === uuid) {
       const expected = expectedConfig(models, serial);
       if (expected?.fingerprint !== lastPush.fingerprint) return null;
-      watched.running = { uuid, radios: reported.broadcastingRadios(expected.config) };
+      watched.running = { uuid, radios: expected.broadcasting };
     }
     return watched.running?.uuid === uuid ? watched.running.radios : null;
   }

@@ -32,7 +32,8 @@ const COLUMNS: Columns<AccessPointView> = {
 const asRow = (ap: AccessPointView): string => table([ap], COLUMNS);
 
 const withNotes = (ap: AccessPointView): string =>
-  [asRow(ap), ...ap.configNotes.map((note) => `Note: ${printable(note)}`)].join("\n");
+  [asRow(ap), ...[...ap.configNotes, ...ap.boardNotes].map((note) => `Note: ${printable(note)}`)]
+    .join("\n");
 
 function explanation({ effective, notes, testVlanId, unmetPrerequisites }: ExpectedState): string {
   const settings = table(Object.entries(effective), {

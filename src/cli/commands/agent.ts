@@ -17,7 +17,7 @@ function agentText({ status, reason, led }: AgentView): string {
 }
 
 function pingsText(
-  { time, stale, clientExperience: client, underlay, notRunning }: PingsView,
+  { time, stale, clientExperience: client, underlay, mtuBlackHole, notRunning }: PingsView,
 ): string {
   const results = [
     ...client?.targets ?? [],
@@ -36,8 +36,10 @@ function pingsText(
       MEAN: (one) => one.rttAvg,
       MAX: (one) => one.rttMax,
       JITTER: (one) => one.jitter,
+      "FULL SIZE": ({ fullSize }) => fullSize && (fullSize.answered ? "ok" : "lost"),
       FAILURE: ({ failedStep }) => failedStep && `${failedStep}: ${STEP_TEXTS[failedStep]}`,
     }),
+    ...mtuBlackHole ? [`${mtuBlackHole}.`] : [],
   ];
   const reasons = notRunning.map(({ step, reason }) => printable(`  ${step}: ${reason}`));
   const idle = reasons.length > 0

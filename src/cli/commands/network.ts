@@ -5,7 +5,7 @@ import type {
   RoomView,
   ZoneView,
 } from "../../adapters/http/schemas.ts";
-import { Leds } from "../../domain/network/model.ts";
+import { Environment, Leds } from "../../domain/network/model.ts";
 import * as flags from "../flags.ts";
 import { addCollection, type Collection } from "./collection.ts";
 
@@ -33,6 +33,10 @@ const ZONES: Collection<ZoneView, ZoneOptions> = {
   addOptions: (command) =>
     command.option("--name <name>")
       .option("--country <code>", "such as GB; none leaves each AP in its own")
+      .addOption(
+        new Option("--environment <place>", "sets the power class on 6G (at first: indoor)")
+          .choices(Environment.options),
+      )
       .addOption(onOff("--dfs", "use 5G channels 52 to 144 (at first: on)"))
       .option(
         "--width <band=MHz>",
@@ -45,6 +49,9 @@ const ZONES: Collection<ZoneView, ZoneOptions> = {
         perBandValues(numberOr("auto")),
       )
       .addOption(onOff("--rrm", "neighbour reports, and leaving a busy channel (at first: on)"))
+      .option("--gre-mtu <bytes>", "of clients' packets in GRE (at first: 1500)", flags.wholeNumber)
+      .option("--uplink-mtu <bytes>", "of the WAN port (at first: 1500)", flags.wholeNumber)
+      .addOption(onOff("--dns-check", "the health check looks up a public name (at first: on)"))
       .option("--ntp <hosts>", "NTP servers, with commas, or none", commaListOrNone)
       .option("--scan-interval <minutes>", "between Wi-Fi scans, or never", wholeNumberOr("never"))
       .addOption(onOff("--client-pings", "client-experience pings"))

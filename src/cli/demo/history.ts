@@ -38,15 +38,17 @@ export async function inventLastDay(
   const samples = new Map<string, Sample>();
 
   function report(
-    { serial, files }: SimulatedAp,
+    ap: SimulatedAp,
     index: number,
     now: number,
     uptimeSeconds: number,
   ): void {
+    const { serial, files } = ap;
     const { zone, wlans } = intentFor(models.network, models.network.accessPoints.get(serial)!);
     const state = stateReport({
       serial,
       config: files.active,
+      order: ap.bssOrder(),
       uptimeSeconds,
       now,
       ...crowd.around(index),

@@ -1,9 +1,14 @@
 // Whether an AP has the agent, and the tries to put it there or take it away.
 import { z } from "zod";
-import { UpdateError } from "../agent/report.ts";
+import { Repair, UpdateError } from "../agent/report.ts";
 import type { EventOf } from "../event.ts";
+import { sameContent } from "../fingerprint.ts";
 
-const Running = z.object({ version: z.string(), updateError: UpdateError.nullable() });
+const Running = z.object({
+  version: z.string(),
+  updateError: UpdateError.nullable(),
+  repairs: z.array(Repair).optional(),
+});
 
 export const agentEvents = {
   AgentTaskStarted: z.object({ task: z.enum(["install", "remove"]) }),
@@ -28,7 +33,8 @@ export const NO_AGENT: AgentState = { running: null, tries: null };
 export function isNews({ running, tries }: AgentState, { type, data }: AgentEvent): boolean {
   if (type !== "AgentFoundRunning") return true;
   return tries?.task === "install" || running?.version !== data.version ||
-    running.updateError !== data.updateError;
+    running.updateError !== data.updateError ||
+    !sameContent(running.repairs ?? [], data.repairs ?? []);
 }
 
 export function evolveAgent(

@@ -15,6 +15,8 @@ export const Capabilities = z.object({
     channels: z.array(z.int()),
     dfsChannels: z.array(z.int()),
   })),
+  /** Devices such as `eth0`, or ports of a switch chip such as `eth0:5`. */
+  wanPorts: z.array(z.string()).optional(),
 });
 export type Capabilities = z.infer<typeof Capabilities>;
 
@@ -32,6 +34,9 @@ const Reported = z.object({
   country: z.string().regex(/^[A-Z]{2}$/).nullable().catch(null),
   compress_cmd: z.boolean().catch(false),
   wifi: z.record(z.string(), z.unknown()).catch({}),
+  // The names go back to the AP unquoted, in UCI commands.
+  network: z.object({ wan: z.array(z.string().regex(/^[\w.:-]{1,15}$/)).max(8) })
+    .catch({ wan: [] }),
 });
 
 /** Reads `connect.capabilities`. One odd field costs that field only. */
@@ -49,6 +54,6 @@ export function readCapabilities(value: unknown): Capabilities | null {
       dfsChannels: radio.dfs_channels,
     }];
   });
-  const { compatible, model, country } = data;
-  return { compatible, model, country, acceptsCompressed: data.compress_cmd, radios };
+  const { compatible, model, country, compress_cmd: acceptsCompressed, network } = data;
+  return { compatible, model, country, acceptsCompressed, radios, wanPorts: network.wan };
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Echoes, PingStep, type ReportedPings } from "./report.ts";
+import { type Echoes, FullSize, PingStep, type ReportedPings } from "./report.ts";
 
 const milliseconds = z.number().nullable().describe("In ms");
 
@@ -15,6 +15,7 @@ export const PingResult = z.object({
   rttMax: milliseconds,
   jitter: milliseconds.describe("The mean difference between one reply's time and the next"),
   rtts: z.array(z.number()),
+  fullSize: FullSize.optional().describe("An echo of the largest size, if small ones came back"),
 }).meta({ id: "PingResult" });
 export type PingResult = z.infer<typeof PingResult>;
 
@@ -25,6 +26,7 @@ export const ClientPings = z.object({
   leasedAddress: z.string().nullable(),
   gateway: z.string().nullable(),
   targets: z.array(PingResult.extend({ target: z.string() })),
+  gatewayFullSize: FullSize.optional(),
 });
 export type ClientPings = z.infer<typeof ClientPings>;
 
@@ -57,7 +59,7 @@ function meanOf(values: number[]): number | null {
   return values.length ? rounded(values.reduce((sum, value) => sum + value) / values.length) : null;
 }
 
-function resultOf({ address, failed, sent, rtts: all }: Echoes): PingResult {
+function resultOf({ address, failed, sent, rtts: all, fullSize }: Echoes): PingResult {
   const rtts = all.slice(0, sent);
   const success = rtts.length > 0;
   return {
@@ -72,6 +74,7 @@ function resultOf({ address, failed, sent, rtts: all }: Echoes): PingResult {
     rttMax: success ? Math.max(...rtts) : null,
     jitter: meanOf(rtts.slice(1).map((rtt, index) => Math.abs(rtt - rtts[index]!))),
     rtts,
+    ...success && fullSize && { fullSize },
   };
 }
 
@@ -79,7 +82,8 @@ function resultOf({ address, failed, sent, rtts: all }: Echoes): PingResult {
 function clientPings(client: NonNullable<ReportedPings["client"]>, wanted: string[]): ClientPings {
   const targets = wanted.flatMap((target) => {
     const echoes = client.targets.find((one) => one.target === target) ??
-      (client.failed && { address: null, failed: client.failed, sent: 0, rtts: [] });
+      (client.failed &&
+        { address: null, failed: client.failed, sent: 0, rtts: [], fullSize: null });
     return echoes ? [{ target, ...resultOf(echoes) }] : [];
   });
   const success = targets.some((one) => one.success);
@@ -92,6 +96,7 @@ function clientPings(client: NonNullable<ReportedPings["client"]>, wanted: strin
     leasedAddress: client.address,
     gateway: client.gateway,
     targets,
+    ...client.gatewayFullSize && { gatewayFullSize: client.gatewayFullSize },
   };
 }
 

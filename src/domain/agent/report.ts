@@ -21,6 +21,10 @@ export type LedState = z.infer<typeof LedState>;
 export const LedBoard = z.enum(["colour", "single", "none"]);
 export const UpdateError = z.enum(["download", "flash", "start"]);
 
+/** It restores VLANs that the firmware takes off the WAN port, and has untagged GRE fragment. */
+export const Repair = z.enum(["vlans", "fragments"]);
+export type Repair = z.infer<typeof Repair>;
+
 /** The step at which a ping failed. `ping`: no reply came. */
 export const PingStep = z.enum([
   "no-gre",
@@ -40,11 +44,19 @@ const MAX_TARGETS = 16;
 const address = z.ipv4().nullable().catch(null);
 const failed = PingStep.nullable().catch(null);
 
+/** Tried only on an address that answered small echoes. */
+export const FullSize = z.object({
+  bytes: z.int().min(68).max(65_535).describe("Of the IP packet"),
+  answered: z.boolean(),
+});
+const fullSize = FullSize.nullable().catch(null);
+
 const Echoes = z.object({
   address,
   failed,
   sent: z.int().min(0).max(MAX_ECHOES).catch(0),
   rtts: z.array(z.number().min(0).max(60_000)).max(MAX_ECHOES).catch([]),
+  fullSize,
 });
 export type Echoes = z.infer<typeof Echoes>;
 
@@ -54,6 +66,7 @@ const ReportedPings = z.object({
     failed,
     address,
     gateway: address,
+    gatewayFullSize: fullSize,
     targets: z.array(Echoes.extend({ target: z.string().max(253) })).max(MAX_TARGETS),
   }).nullable().catch(null),
   underlay: Echoes.nullable().catch(null),
@@ -63,6 +76,8 @@ export type ReportedPings = z.infer<typeof ReportedPings>;
 const AgentReport = z.object({
   version: z.string().regex(/^[\da-f]{64}$/),
   updateError: UpdateError.nullable().catch(null),
+  repairs: z.array(z.unknown()).catch([])
+    .transform((names) => Repair.options.filter((repair) => names.includes(repair))),
   led: z.object({
     state: LedState,
     about: z.string().regex(/^[\w.:/,-]{1,600}$/).nullable().catch(null),

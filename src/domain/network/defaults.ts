@@ -1,5 +1,7 @@
 import type { AccessPoint, Profile, RoomAccount, Settings, Wlan, Zone } from "./model.ts";
 
+export const ETHERNET_MTU = 1500;
+
 const NO_TX_POWER = { "2G": null, "5G": null, "6G": null };
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -35,6 +37,10 @@ export const ZONE_DEFAULTS: Omit<Zone, "id" | "name"> = {
   clientExperiencePings: false,
   underlayPings: false,
   pingTargets: [],
+  environment: "indoor",
+  greMtu: ETHERNET_MTU,
+  uplinkMtu: ETHERNET_MTU,
+  dnsCheck: true,
 };
 
 export const PROFILE_DEFAULTS: Pick<Profile, "leds" | "agent" | "txPower"> = {

@@ -13,7 +13,9 @@ export function wholeNumber(least: number, most: number, unit = ""): z.ZodInt {
 /** Long enough for a name, which a change set takes in place of an id. */
 export const Reference = z.string().max(64);
 
-export const Vlan = wholeNumber(1, 4050, "; APs reserve higher ids");
+export const MAX_VLAN = 4050;
+
+export const Vlan = wholeNumber(1, MAX_VLAN, "; APs reserve higher ids");
 
 export const TxPower = wholeNumber(0, 30, " (dBm)");
 

@@ -41,6 +41,8 @@ export type Settings = z.infer<typeof Settings>;
 /** In dBm. Null leaves it to the level below, and in the end to the country's maximum. */
 const TxPowers = z.record(Band, z.int().nullable());
 
+export const Environment = z.enum(["indoor", "outdoor"]);
+
 export const Zone = z.object({
   id: z.string(),
   name: z.string(),
@@ -55,6 +57,12 @@ export const Zone = z.object({
   clientExperiencePings: z.boolean(),
   underlayPings: z.boolean(),
   pingTargets: z.array(z.string()),
+  environment: Environment,
+  /** The largest packet that a client may send through GRE. */
+  greMtu: z.int(),
+  /** The largest packet that the wired network carries from an AP to its GRE gateway. */
+  uplinkMtu: z.int(),
+  dnsCheck: z.boolean(),
 });
 export type Zone = z.infer<typeof Zone>;
 

@@ -15,7 +15,7 @@ export const ADDED_FIELDS: Partial<Record<string, object[]>> = {
     clientExperiencePings: false,
     underlayPings: false,
     pingTargets: [],
-  }],
+  }, { environment: "indoor", greMtu: 1500, uplinkMtu: 1500, dnsCheck: true }],
   ProfileCreated: [{ leds: "on", txPower }, { agent: true }],
   WlanCreated: [{
     psks: [],

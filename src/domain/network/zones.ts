@@ -8,7 +8,7 @@ import { Name } from "../text.ts";
 import { ZONE_DEFAULTS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
 import { channelWidth, TxPowers, wholeNumber } from "./fields.ts";
-import type { Zone } from "./model.ts";
+import { Environment, type Zone } from "./model.ts";
 import { requireSpace } from "./rules.ts";
 import type { NetworkState } from "./state.ts";
 
@@ -40,6 +40,13 @@ export const NewZone = z.strictObject({
   clientExperiencePings: z.boolean().optional(),
   underlayPings: z.boolean().optional(),
   pingTargets: hostList(16).optional().describe("For client-experience pings; there is no default"),
+  environment: Environment.optional().describe("Sets the power class on 6G. Defaults to indoor"),
+  greMtu: wholeNumber(1280, 1500, " (bytes)").optional()
+    .describe("The largest packet that a client may send through GRE. Defaults to 1500"),
+  uplinkMtu: wholeNumber(1500, 1600, " (bytes)").optional()
+    .describe("The MTU of the APs' WAN ports. Above the default of 1500 it needs jumbo frames"),
+  dnsCheck: z.boolean().optional()
+    .describe("Whether an AP's health check looks up a public name. Defaults to true"),
 });
 export type NewZone = z.infer<typeof NewZone>;
 

@@ -27,6 +27,9 @@ export const NoticeKind = z.enum([
   "underlay-pings",
   "radius-unreachable",
   "gateway-offline",
+  "vlan-at-risk",
+  "gre-mtu",
+  "mtu-black-hole",
 ]);
 export type NoticeKind = z.infer<typeof NoticeKind>;
 

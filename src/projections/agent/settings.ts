@@ -2,30 +2,25 @@
 import { familyOf } from "../../domain/addresses.ts";
 import { sha256 } from "../../domain/fingerprint.ts";
 import { currentLookups } from "../current-lookups.ts";
+import { zoneOf } from "../expected-state/intent.ts";
 import { monitoringOf } from "../expected-state/monitoring.ts";
-import { isDirect } from "../gateways/standing.ts";
+import { TUNNELS } from "../expected-state/tunnels.ts";
 import type { Models } from "../models.ts";
 
-/** As netifd names them. */
-const TUNNEL_DEVICES = { IPv4: "gre4t-gre", IPv6: "gre6t-greip6" };
+const TUNNEL_DEVICES = { IPv4: TUNNELS.gre.device, IPv6: TUNNELS.gre6.device };
 
 export interface AgentSettings {
   tunnels: string[];
   testTunnel: string | null;
   testVlan: number | null;
+  /** The largest packet that clients may send there. */
+  testMtu: number;
   targets: string[];
   underlay: boolean;
   /** The second of the minute at which it pings. */
   pingOffset: number;
   /** For each WLAN, its authentication servers as `host/port`, with commas. */
   radius: string[];
-}
-
-export function wantsAgent(models: Models, serial: string): boolean {
-  const { network } = models;
-  const listed = network.accessPoints.get(serial);
-  return listed !== undefined && isDirect(models, serial) &&
-    network.profiles.get(listed.profileId)!.agent;
 }
 
 /** A maker's MACs often come in steps of 4 to 16, which would crowd a few seconds. */
@@ -53,6 +48,7 @@ export function agentSettings(models: Models, serial: string): AgentSettings {
     tunnels,
     testTunnel: testVlanId === null ? null : carrier!,
     testVlan: testVlanId,
+    testMtu: zoneOf(network, listed).greMtu,
     targets: pings.targets,
     underlay: pings.underlay,
     pingOffset: pingOffsetOf(serial),

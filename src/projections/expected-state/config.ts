@@ -8,7 +8,7 @@ export interface Config {
   interfaces: InterfaceConfig[];
   metrics: {
     statistics: { interval: number; types: string[] };
-    health: { interval: number };
+    health: { interval: number; "dns-remote"?: false };
   };
   services: {
     ssh: { port: number; "password-authentication": boolean };
@@ -16,7 +16,14 @@ export interface Config {
     ntp?: { servers: string[] };
     rrm?: { chanutil: Record<string, number | string> };
   };
+  "config-raw"?: UciCommand[];
 }
+
+/** Run after the firmware's own, for what its schema cannot say. Nothing in one is quoted. */
+export type UciCommand = ["set" | "reorder", path: string, value: string] | [
+  "delete",
+  path: string,
+];
 
 export type RadioName = Band | "5G-lower" | "5G-upper";
 
@@ -28,17 +35,19 @@ export interface RadioConfig {
   "channel-width": number;
   "allow-dfs"?: false;
   "tx-power"?: number;
+  "he-6ghz-settings"?: { "power-type": "indoor-power-indoor" };
 }
 
 export interface InterfaceConfig {
   name: string;
   role: "upstream";
   ethernet?: { "select-ports": string[] }[];
-  tunnel?: { proto: "gre" | "gre6"; "peer-address": string };
+  tunnel?: { proto: "gre" | "gre6"; "peer-address": string; mtu?: number };
   services?: string[];
   vlan?: { id: number };
   ipv4?: { addressing: "dynamic" };
   ipv6?: { addressing: "dynamic" };
+  mtu?: number;
   ssids?: SsidConfig[];
 }
 
@@ -48,10 +57,15 @@ interface Server {
   secret: Sealed;
 }
 
+interface Servers extends Server {
+  secondary?: Server;
+  "request-attribute"?: { id: number; value: string }[];
+}
+
 export interface RadiusConfig {
   "nas-identifier"?: string;
-  authentication: Server & { secondary?: Server };
-  accounting?: Server & { secondary?: Server; interval: number };
+  authentication: Servers;
+  accounting?: Servers & { interval: number };
 }
 
 export interface SsidConfig {
@@ -66,4 +80,5 @@ export interface SsidConfig {
   roaming?: { "message-exchange": "air"; "key-aes-256": Sealed };
   "rate-limit"?: { "ingress-rate": number; "egress-rate": number };
   rrm?: { "neighbor-reporting": true };
+  "access-control-list"?: { mode: "allow"; "mac-address": string[] };
 }

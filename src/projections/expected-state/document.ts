@@ -40,6 +40,8 @@ export function expectedState(models: Models, serial: string): ExpectedState {
     intendedNode: standingMove(models, serial)?.to ?? null,
     ...monitoringOf(models.network, accessPoint, currentLookups(models)),
     effective: expected?.effective ?? {},
-    notes: expected?.notes ?? ["A pending AP gets no configuration"],
+    notes: expected
+      ? [...expected.notes, ...expected.boardNotes]
+      : ["A pending AP gets no configuration"],
   };
 }

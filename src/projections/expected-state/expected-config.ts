@@ -1,17 +1,26 @@
 import type { Capabilities } from "../../domain/access-point/capabilities.ts";
 import { releaseOf } from "../../domain/access-point/release.ts";
+import { Repair } from "../../domain/agent/report.ts";
 import { BANDS } from "../../domain/band.ts";
 import { found } from "../../domain/errors.ts";
 import { fingerprint } from "../../domain/fingerprint.ts";
 import type { Zone } from "../../domain/network/model.ts";
+import { agentRepairs } from "../agent/presence.ts";
 import { directOnly, isDirect } from "../gateways/standing.ts";
 import { accessPointState, type Models } from "../models.ts";
-import type { Config, RadioConfig } from "./config.ts";
+import { arrange } from "./arrangement.ts";
+import { renderBusyChannelPolicy } from "./busy-channel.ts";
+import type { Config, RadioConfig, RadioName } from "./config.ts";
 import { type Effective, Explanation } from "./explanation.ts";
-import { intentFor } from "./intent.ts";
+import { intentFor, type Unit } from "./intent.ts";
 import { renderInterfaces } from "./interfaces.ts";
+import { NO_LAYOUT } from "./layout.ts";
 import { renderRadios } from "./radios.ts";
+import { whyVlanIsAtRisk } from "./shared-vlans.ts";
 import { needsSplitSsids } from "./split-5g.ts";
+import { chooseUplinkMtu, tunnelCommands, uplinkCommands, whyPacketsAreLost } from "./tunnels.ts";
+
+export type Hazard = "vlan-at-risk" | "gre-mtu";
 
 export interface ExpectedConfig {
   /** Without its uuid, which is chosen when it is sent. Secrets are sealed. */
@@ -20,6 +29,12 @@ export interface ExpectedConfig {
   fingerprint: string;
   /** Where the result is less than what was asked for, and why. */
   notes: string[];
+  /** What the board cannot do, whatever is set. */
+  boardNotes: string[];
+  /** How the firmware's faults cost clients their service here, despite these repairs. */
+  hazards(repairs: Repair[]): Record<Hazard, string | null>;
+  /** The radios that have an SSID. An AP leaves the others out of its reports. */
+  broadcasting: RadioName[];
   effective: Record<string, Effective>;
 }
 
@@ -39,35 +54,24 @@ const TYPICAL_BOARD: Capabilities = {
     channels: [],
     dfsChannels: [],
   })),
-};
-
-/** Three looks in a row, 5 minutes apart, at over 85% make a radio choose its channel again. */
-const LEAVE_BUSY_CHANNEL = {
-  interval: 300,
-  threshold: 85,
-  "consecutive-threshold-breach": 3,
-  algo: "acs",
+  wanPorts: ["eth0"],
 };
 
 function renderServices(
   zone: Zone,
   radios: RadioConfig[],
+  unit: Unit,
   explanation: Explanation,
 ): Config["services"] {
   const servers = explanation
     .choose("ntpServers", { zone: zone.ntpServers.length > 0 ? zone.ntpServers : null });
   const rrm = explanation.choose("rrm", { zone: zone.rrm });
-  // The AP's policy covers all of its radios, and would move one that is pinned.
-  const pinned = radios.some(({ channel }) => channel !== "auto");
-  if (rrm && pinned) {
-    explanation.note("RRM changes none of this AP's channels, since one is pinned");
-  }
   return {
     // Through v4.2.7, password login turns off unless this is sent.
     ssh: { port: 22, "password-authentication": true },
     lldp: {},
     ...servers && { ntp: { servers } },
-    ...rrm && !pinned && radios.length > 0 && { rrm: { chanutil: LEAVE_BUSY_CHANNEL } },
+    ...rrm && renderBusyChannelPolicy(radios, unit, explanation),
   };
 }
 
@@ -94,7 +98,18 @@ export function expectedConfig(models: Models, serial: string): ExpectedConfig |
   const radios = renderRadios(intent, capabilities, release, explanation);
   const activeBands = BANDS.filter((band) => radios.some((radio) => radio.band.startsWith(band)));
   const split5G = activeBands.includes("5G") && needsSplitSsids(capabilities, release, explanation);
-  const ssidContext = { activeBands, split5G, rrm: zone.rrm, release };
+  const unit = { capabilities, release };
+  const uplinkMtu = chooseUplinkMtu(zone, unit, explanation);
+  const context = { activeBands, split5G, rrm: zone.rrm, release, uplinkMtu };
+  const wanted = renderInterfaces(intent, context, explanation);
+  const layout = models.layouts.get(serial) ?? NO_LAYOUT;
+  const { interfaces, commands, bands } = arrange(wanted, layout, unit);
+  const raw = [
+    ...uplinkCommands(uplinkMtu, unit),
+    ...tunnelCommands(interfaces, zone.greMtu),
+    ...commands,
+  ];
+  const dnsCheck = explanation.choose("dnsCheck", { zone: zone.dnsCheck });
   const leds = explanation.choose("leds", {
     "access-point": accessPoint.leds,
     profile: profile.leds,
@@ -109,16 +124,31 @@ export function expectedConfig(models: Models, serial: string): ExpectedConfig |
       "system-password": found(network.rootPasswords, serial, "root password for"),
     },
     radios,
-    interfaces: renderInterfaces(intent, ssidContext, explanation),
+    interfaces,
     // Through v4.2.7, leaving either report out stops it.
     metrics: {
       statistics: { interval: REPORT_INTERVAL_SECONDS, types: ["ssids", "lldp", "clients"] },
-      health: { interval: REPORT_INTERVAL_SECONDS },
+      health: { interval: REPORT_INTERVAL_SECONDS, ...!dnsCheck && { "dns-remote": false } },
     },
-    services: renderServices(zone, radios, explanation),
+    services: renderServices(zone, radios, unit, explanation),
+    ...raw.length > 0 && { "config-raw": raw },
   };
-  const { notes, effective } = explanation;
+  const hazards: ExpectedConfig["hazards"] = (repairs) => ({
+    "vlan-at-risk": repairs.includes("vlans") ? null : whyVlanIsAtRisk(wanted, unit),
+    "gre-mtu": whyPacketsAreLost(
+      wanted,
+      { greMtu: zone.greMtu, uplinkMtu },
+      repairs.includes("fragments"),
+    ),
+  });
+  for (const hazard of Object.values(hazards(agentRepairs(models, serial) ?? Repair.options))) {
+    if (hazard) explanation.note(hazard);
+  }
+  const broadcasting = radios.map(({ band }) => band)
+    .filter((name) => bands.some((band) => name.startsWith(band)));
+  const { notes, boardNotes, effective } = explanation;
   // An AP that is adopted again is always pushed to: anything may have happened to it meanwhile.
   const content = [accessPoint.registrationId, config];
-  return { config, fingerprint: fingerprint(content), notes, effective };
+  const explained = { notes, boardNotes, hazards, broadcasting, effective };
+  return { config, fingerprint: fingerprint(content), ...explained };
 }

@@ -18,6 +18,8 @@ export type Effective = z.infer<typeof Effective>;
 export class Explanation {
   readonly effective: Record<string, Effective> = {};
   readonly notes: string[] = [];
+  /** What the board cannot do, whatever is set. */
+  readonly boardNotes: string[] = [];
 
   /** The first value that is set. Give the levels from the AP outwards. */
   choose<Chosen extends Value>(
@@ -30,10 +32,10 @@ export class Explanation {
     return value;
   }
 
-  lower(name: string, value: Value, reason: string): void {
+  lower(name: string, value: Value, reason: string | null): void {
     const { requested, ...chosen } = this.effective[name]!;
     this.effective[name] = { value, source: "board", requested: requested ?? chosen };
-    this.note(reason);
+    if (reason) this.note(reason);
   }
 
   note(text: string): void {

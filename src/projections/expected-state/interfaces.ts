@@ -1,10 +1,12 @@
 import { familyOf } from "../../domain/addresses.ts";
 import { sortedBy } from "../../domain/decider.ts";
+import { ETHERNET_MTU } from "../../domain/network/defaults.ts";
 import { RADIUS_ROLES } from "../../domain/network/model.ts";
 import type { InterfaceConfig, SsidConfig } from "./config.ts";
 import type { Explanation } from "./explanation.ts";
 import type { Intent } from "./intent.ts";
 import { renderSsids, type SsidContext } from "./ssids.ts";
+import { knowsTunnelMtu } from "./tunnels.ts";
 
 const UPLINK = [{ "select-ports": ["WAN*"] }];
 
@@ -15,21 +17,21 @@ interface Bridge {
   ssids: SsidConfig[];
 }
 
-function renderBridge({ peer, vlan, ssids }: Bridge): InterfaceConfig {
+function renderBridge({ peer, vlan, ssids }: Bridge, mtu: number | null): InterfaceConfig {
   const proto = peer && familyOf(peer) === "IPv6" ? "gre6" : "gre";
   return {
     name: [peer && proto.toUpperCase(), vlan && `VLAN${vlan}`].filter(Boolean).join("-"),
     role: "upstream",
-    ...peer ? { tunnel: { proto, "peer-address": peer } } : { ethernet: UPLINK },
+    ...peer ? { tunnel: { proto, "peer-address": peer, ...mtu && { mtu } } } : { ethernet: UPLINK },
     ...vlan && { vlan: { id: vlan } },
     ...ssids.length > 0 && { ssids },
   };
 }
 
-/** The untagged management interface, then the local VLANs, then the tunnels. */
+/** In the order of a first push: the management interface, the local VLANs, then the tunnels. */
 export function renderInterfaces(
   { accessPoint: { greEndpoint }, zone, wlans }: Intent,
-  context: SsidContext,
+  context: SsidContext & { uplinkMtu: number },
   explanation: Explanation,
 ): InterfaceConfig[] {
   const untagged: SsidConfig[] = [];
@@ -49,8 +51,12 @@ export function renderInterfaces(
     }
   }
 
-  const others = sortedBy(bridges, ([key]) => key).map(([, bridge]) => renderBridge(bridge));
-  if (greEndpoint && !others.some(({ tunnel }) => tunnel)) {
+  const others = sortedBy(bridges, ([key]) => key)
+    .map(([, bridge]) =>
+      renderBridge(bridge, knowsTunnelMtu(context.release) ? zone.greMtu : null)
+    );
+  if (others.some(({ tunnel }) => tunnel)) explanation.choose("greMtu", { zone: zone.greMtu });
+  else if (greEndpoint) {
     explanation.note("The GRE endpoint is not used: none of the AP's WLANs has a GRE gateway");
   }
   const needsIpv6 = [
@@ -65,6 +71,7 @@ export function renderInterfaces(
     services: ["ssh", "lldp"],
     ipv4: { addressing: "dynamic" },
     ...needsIpv6 && { ipv6: { addressing: "dynamic" } },
+    ...context.uplinkMtu !== ETHERNET_MTU && { mtu: context.uplinkMtu },
     ...untagged.length > 0 && { ssids: untagged },
   }, ...others];
 }

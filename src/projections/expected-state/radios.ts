@@ -6,6 +6,7 @@ import { fitWidth, type RadioGroup, whyNotPinned } from "./channel-fit.ts";
 import type { RadioConfig, RadioName } from "./config.ts";
 import type { Explanation } from "./explanation.ts";
 import type { Intent } from "./intent.ts";
+import { renderPowerClass } from "./power-class.ts";
 import { halvesOf, LAST_LOWER_CHANNEL } from "./split-5g.ts";
 
 interface Entry {
@@ -41,9 +42,10 @@ function entriesFor(
 function renderRadio(
   { name, channel: pinned }: Entry,
   group: RadioGroup,
-  { accessPoint, profile, zone }: Intent,
+  intent: Intent,
   explanation: Explanation,
 ): RadioConfig[] {
+  const { accessPoint, profile, zone } = intent;
   const { band, country, dfs } = group;
   const own = accessPoint.radios[band] ?? {};
   const [field, radio] = [`radios.${name}`, `The ${name} radio`];
@@ -80,6 +82,7 @@ function renderRadio(
     "channel-width": fit.width,
     ...band === "5G" && !dfs && { "allow-dfs": false },
     ...txPower !== null && { "tx-power": txPower },
+    ...band === "6G" && renderPowerClass(intent, country, explanation),
   }];
 }
 

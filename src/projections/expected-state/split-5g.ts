@@ -2,11 +2,9 @@ import type { Capabilities } from "../../domain/access-point/capabilities.ts";
 import { isAtLeast, type Release } from "../../domain/access-point/release.ts";
 import type { SsidConfig } from "./config.ts";
 import type { Explanation } from "./explanation.ts";
+import { SECTIONS_BY_BAND } from "./sections.ts";
 
 type Radio = Capabilities["radios"][number];
-
-/** From here on the AP names its UCI sections by band, so two 5 GHz radios share one name. */
-const SECTIONS_BY_BAND: Release = [4, 2, 1];
 
 export const LAST_LOWER_CHANNEL = 68;
 

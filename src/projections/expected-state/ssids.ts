@@ -33,19 +33,29 @@ function forcesPmfOnMixed(release: Release | null): boolean {
   return release !== null && isAtLeast(release, [4, 0, 0]) && !isAtLeast(release, [4, 2, 6]);
 }
 
-function renderRadius(radius: Radius): RadiusConfig {
+const NAS_IDENTIFIER = 32;
+
+/**
+ * 802.11r finds the holder of a client's key by `nas-identifier`, which is the BSSID if left out.
+ * So with fast roaming the operator's identifier is sent to RADIUS alone, as an attribute.
+ */
+function renderRadius(radius: Radius, roams: boolean): RadiusConfig {
   const { nasIdentifier, authentication, secondaryAuthentication, accounting } = radius;
+  const attributes = roams && nasIdentifier &&
+    { "request-attribute": [{ id: NAS_IDENTIFIER, value: nasIdentifier }] };
   return {
-    ...nasIdentifier && { "nas-identifier": nasIdentifier },
+    ...nasIdentifier && !roams && { "nas-identifier": nasIdentifier },
     authentication: {
       ...authentication,
       ...secondaryAuthentication && { secondary: secondaryAuthentication },
+      ...attributes,
     },
     ...accounting && {
       accounting: {
         ...accounting,
         ...radius.secondaryAccounting && { secondary: radius.secondaryAccounting },
         interval: radius.accountingIntervalSeconds,
+        ...attributes,
       },
     },
   };
@@ -58,9 +68,14 @@ function renderSsid(wlan: Wlan, bands: Band[], rrm: boolean): SsidConfig {
     "wifi-bands": bands,
     "bss-mode": "ap",
     encryption: { ...SECURITY[wlan.encryption], ...psk && { key: psk } },
-    ...psks.length > 0 &&
-      { "multi-psk": psks.map(({ psk, vlan }) => ({ key: psk, ...vlan && { "vlan-id": vlan } })) },
-    ...radius && { radius: renderRadius(radius) },
+    ...psks.length > 0 && {
+      // Naming the WLAN's own VLAN would have the AP remove it when the key's last client leaves.
+      "multi-psk": psks.map(({ psk, vlan }) => ({
+        key: psk,
+        ...vlan && vlan !== wlan.vlan && { "vlan-id": vlan },
+      })),
+    },
+    ...radius && { radius: renderRadius(radius, roamingKey !== null) },
     ...wlan.hidden && { "hidden-ssid": true },
     ...wlan.clientIsolation && { "isolate-clients": true },
     ...roamingKey && { roaming: { "message-exchange": "air", "key-aes-256": roamingKey } },

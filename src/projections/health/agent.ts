@@ -1,8 +1,10 @@
 // The notices that follow from the agent.
+import { blackHoleIn, triedFullSize } from "../../domain/agent/black-holes.ts";
 import { type PingRound, STEP_TEXTS } from "../../domain/agent/pings.ts";
 import type { AgentReport } from "../../domain/agent/report.ts";
 import { ledView } from "../agent/led.ts";
-import { agentSettings, wantsAgent } from "../agent/settings.ts";
+import { wantsAgent } from "../agent/presence.ts";
+import { agentSettings } from "../agent/settings.ts";
 import { accessPointState, type Models } from "../models.ts";
 import { judge, type Streaks } from "./reported.ts";
 import type { Review } from "./review.ts";
@@ -16,7 +18,22 @@ export const UPDATE_ERRORS = {
   start: "The new agent did not start, and the AP went back to the old one",
 };
 
+function reviewPacketSizes(review: Review, streaks: Streaks, round: PingRound): void {
+  const hole = blackHoleIn(round);
+  if (!hole && !triedFullSize(round)) return;
+  judge(
+    review,
+    streaks,
+    "mtu-black-hole",
+    null,
+    hole
+      ? { severity: hole.certain ? "critical" : "warning", reason: hole.reason }
+      : { fine: "Full-size packets are answered" },
+  );
+}
+
 export function reviewPings(review: Review, streaks: Streaks, round: PingRound): void {
+  reviewPacketSizes(review, streaks, round);
   const { clientExperience: client, underlay } = round;
   if (client) {
     const worst = client.targets.find(({ loss }) => (loss ?? 100) >= HIGH_LOSS);
@@ -70,9 +87,10 @@ export function reviewAgent(models: Models, serial: string, review: Review): voi
   if (fault) review.wrong("agent-failed", "warning", fault);
   else review.fine("agent-failed", "The agent is as it should be");
 
-  if (!review.open.some(({ kind }) => /pings|radius/.test(kind))) return;
+  if (!review.open.some(({ kind }) => /pings|radius|black-hole/.test(kind))) return;
   const settings = wanted && running ? agentSettings(models, serial) : null;
   if (!settings?.testVlan) review.fine("client-pings", "They no longer run");
   if (!settings?.underlay) review.fine("underlay-pings", "They no longer run");
+  if (!settings?.testVlan && !settings?.underlay) review.fine("mtu-black-hole", "No pings run");
   if (!settings?.radius.length) review.fine("radius-unreachable", "It is no longer checked");
 }

@@ -1,12 +1,10 @@
 // The conditions that follow from what an AP reports.
-import type { Band } from "../../domain/band.ts";
 import * as grades from "../../domain/kpis/assessments.ts";
 import type { ReportedRadio } from "../../domain/kpis/report-radios.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import type { NoticeThresholds } from "../../domain/network/model.ts";
 import type { Condition, NoticeKind } from "../../domain/notices/model.ts";
 import { clipped } from "../../domain/text.ts";
-import type { Config } from "../expected-state/config.ts";
 import { GROUP, radioFigures } from "../kpis/figures.ts";
 import { failedChecks } from "./failed-checks.ts";
 import type { Review } from "./review.ts";
@@ -163,14 +161,6 @@ export function reviewFigures(
   }
 }
 
-/** An AP leaves a radio with no SSID out of its reports. */
-export function broadcastingRadios({ radios, interfaces }: Config): string[] {
-  const bands = new Set(
-    interfaces.flatMap(({ ssids = [] }) => ssids.flatMap((ssid) => ssid["wifi-bands"])),
-  );
-  return radios.map(({ band }) => band).filter((name) => bands.has(name.slice(0, 2) as Band));
-}
-
 /** The AP's own health check can give full marks with a radio down. */
 export function reviewRadios(
   review: Review,
@@ -198,6 +188,8 @@ export function reviewRadios(
   }
 }
 
+const DNS_ADVICE = "Where the APs' network has no public DNS, turn the zone's dnsCheck off";
+
 export function reviewSanity(
   review: Review,
   streaks: Streaks,
@@ -210,7 +202,8 @@ export function reviewSanity(
     return judge(review, streaks, "low-sanity", null, { fine: score });
   }
   const failed = failedChecks(data).join(", ");
-  const reason = clipped(failed ? `${score}. Failing: ${failed}` : score, 500);
+  const advice = /\.dns(,|$)/.test(failed) ? `. ${DNS_ADVICE}` : "";
+  const reason = clipped(failed ? `${score}. Failing: ${failed}${advice}` : score, 500);
   judge(review, streaks, "low-sanity", null, {
     severity: sanity < 50 ? "critical" : "warning",
     reason,

@@ -7,6 +7,7 @@ import { clipped, quoted } from "../../domain/text.ts";
 import { gatewayOf } from "../gateways/standing.ts";
 import { accessPointState, type Models } from "../models.ts";
 import { reviewAgent } from "./agent.ts";
+import { reviewHazards } from "./hazards.ts";
 import { reviewLifeCycle } from "./life-cycle.ts";
 import { clearTurnedOff } from "./reported.ts";
 import { Review } from "./review.ts";
@@ -73,6 +74,7 @@ export function reviewAccessPoint(models: Models, serial: string, moment: Moment
   reviewStability(models, serial, review);
   reviewLifeCycle(models, serial, review);
   reviewAgent(models, serial, review);
+  reviewHazards(models, serial, review);
   clearTurnedOff(review, settingsOf(models.network).noticeThresholds);
   if (session) review.fine("ap-offline", "The AP is connected again");
   else if (gatewayOf(models, serial)?.status?.online === false) {

@@ -7,6 +7,7 @@ import type { Subject } from "../../domain/notices/model.ts";
 import { noticesOf } from "../../domain/notices/state.ts";
 import { certificateId } from "../../domain/pki/state.ts";
 import * as streams from "../../domain/streams.ts";
+import { withoutUnsetLaterFields } from "../../domain/network/later-fields.ts";
 import { diff, type Difference } from "../diff.ts";
 import { type Models, project } from "../models.ts";
 import { readableThing, thingOf } from "../network-things.ts";
@@ -141,7 +142,8 @@ export function projectNoting(models: Models, event: RecordedEvent): Entry {
   project(models, event);
   const after = stateOf(models, event, thing);
   const [planName, accessPointName] = names().map((name, index) => name ?? earlierNames[index]);
-  const changes = diff(before ?? {}, after ?? {});
+  const whole = (row: object = {}): object => withoutUnsetLaterFields(thing?.[0] ?? "", row);
+  const changes = before && after ? diff(before, after) : diff(whole(before), whole(after));
   const name = thing?.[0] === "access-point"
     ? accessPointName
     : planName ?? (after ?? before)?.name as string | undefined;

@@ -6,7 +6,7 @@ import { HostAddress } from "../../../domain/discovery/ranges.ts";
 import { found } from "../../../domain/errors.ts";
 import { liveAuthorities } from "../../../domain/pki/state.ts";
 import { accessPointView } from "../../../projections/access-point-view.ts";
-import { wantsAgent } from "../../../projections/agent/settings.ts";
+import { wantsAgent } from "../../../projections/agent/presence.ts";
 import { adoptionCommand } from "../../ap-tool/ap-tool.ts";
 import type { Api } from "../api.ts";
 import { AccessPointView } from "../schemas.ts";

@@ -12,7 +12,12 @@ import { Table } from "../../widgets/table.tsx";
 import { Json, Status, Two } from "../../widgets/values.tsx";
 import { WIDTHS } from "../network/zones.tsx";
 
-const UNITS: Record<string, string> = { width: " MHz", txPower: " dBm" };
+const UNITS: Record<string, string> = {
+  width: " MHz",
+  txPower: " dBm",
+  greMtu: " bytes",
+  uplinkMtu: " bytes",
+};
 const SOURCES: Record<string, string> = { "access-point": "This AP", board: "Its hardware" };
 
 interface Inherited {

@@ -21,7 +21,7 @@ const CHARTS: ChartSpec[] = [
 ];
 
 function Rounds(
-  { serial, pings: { time, clientExperience: client, underlay, notRunning } }: {
+  { serial, pings: { time, clientExperience: client, underlay, mtuBlackHole, notRunning } }: {
     serial: string;
     pings: PingsView;
   },
@@ -48,6 +48,7 @@ function Rounds(
             On VLAN {client.vlan} as {client.leasedAddress}, through {client.gateway}.
           </p>
         )}
+        {mtuBlackHole && <p class="alert warn">{mtuBlackHole}.</p>}
         <Table
           rows={rows}
           empty={
@@ -63,6 +64,13 @@ function Rounds(
             Result: ({ failedStep }) => failedStep
               ? <Status of="failed" label={`Failed: ${words(failedStep)}`} />
               : <Status of="ok" />,
+            "Full size": ({ fullSize }) =>
+              fullSize && (
+                <Status
+                  of={fullSize.answered ? "ok" : "failed"}
+                  label={`${fullSize.bytes} bytes ${fullSize.answered ? "pass" : "are lost"}`}
+                />
+              ),
             Loss: ({ loss }) => figure(loss, "%"),
             Shortest: ({ rttMin }) => figure(rttMin, "ms"),
             Mean: ({ rttAvg }) => figure(rttAvg, "ms"),

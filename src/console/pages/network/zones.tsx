@@ -18,7 +18,14 @@ export const WIDTHS: Record<Band, [number, string][]> = {
 const ZONE: Kind<ZoneView> = {
   kind: "zone",
   noun: "zone",
-  fresh: { dfs: true, rrm: true, channelWidth: { "2G": 20, "5G": 40, "6G": 80 } },
+  fresh: {
+    dfs: true,
+    rrm: true,
+    channelWidth: { "2G": 20, "5G": 40, "6G": 80 },
+    greMtu: 1500,
+    uplinkMtu: 1500,
+    dnsCheck: true,
+  },
   fields: () => [
     { name: "name", label: "Name", required: true, span: "half" },
     {
@@ -29,6 +36,13 @@ const ZONE: Kind<ZoneView> = {
       span: "half",
     },
     heading("Radios"),
+    {
+      name: "environment",
+      label: "Where the APs are",
+      kind: "select",
+      options: [["indoor", "Indoors"], ["outdoor", "Outdoors"]],
+      hint: "6 GHz may use more power indoors.",
+    },
     ...perBand((band, label) => ({
       name: `channelWidth.${band}`,
       label: `${label} width`,
@@ -44,7 +58,30 @@ const ZONE: Kind<ZoneView> = {
     })),
     { name: "dfs", label: "Use DFS channels", kind: "toggle", span: "half" },
     { name: "rrm", label: "Leave a busy channel", kind: "toggle", span: "half" },
+    heading("Packet sizes"),
+    {
+      name: "greMtu",
+      label: "MTU inside GRE",
+      kind: "number",
+      required: true,
+      hint: "1280 to 1500 bytes. Clients send 1500 unless the gateway tells them less.",
+      span: "half",
+    },
+    {
+      name: "uplinkMtu",
+      label: "MTU of the WAN port",
+      kind: "number",
+      required: true,
+      hint: "1500 to 1600 bytes. Above 1500, the switches need jumbo frames.",
+      span: "half",
+    },
     heading("Monitoring"),
+    {
+      name: "dnsCheck",
+      label: "Check that public names resolve",
+      kind: "toggle",
+      hint: "Turn it off where the APs' network has no public DNS.",
+    },
     {
       name: "scanIntervalMinutes",
       label: "Minutes between Wi-Fi scans",

@@ -1,0 +1,37 @@
+// Where each interface and SSID stands in the configuration that an AP was last sent.
+import { BANDS } from "../../domain/band.ts";
+import type { Config, RadioName } from "./config.ts";
+import type { Unit } from "./intent.ts";
+import { bssesOf, placeOf } from "./sections.ts";
+
+export interface Slot {
+  /** Null for a place that is kept empty. */
+  ssid: string | null;
+  bands: RadioName[];
+}
+
+export interface Layout {
+  interfaces: { name: string; slots: Slot[] }[];
+  /** The places of the BSSs on the air, in the order that the radios have them. */
+  order: string[];
+}
+
+export const NO_LAYOUT: Layout = { interfaces: [], order: [] };
+
+export function layoutOf(config: Pick<Config, "interfaces" | "config-raw">, unit: Unit): Layout {
+  const named = (verb: string): string[] =>
+    config["config-raw"]?.flatMap(([command, path]) => command === verb ? path : []) ?? [];
+  const [deleted, moved] = [named("delete"), named("reorder")];
+  const order = bssesOf(config.interfaces, unit)
+    .filter(({ sections: [section = ""] }) => !deleted.includes(section))
+    .map(({ place, sections: [section = ""] }) => ({ place, rank: moved.indexOf(section) }))
+    .sort((a, b) => a.rank - b.rank).map(({ place }) => place);
+  const interfaces = config.interfaces.map(({ name, ssids = [] }, bridge) => ({
+    name,
+    slots: ssids.map((ssid, index) => ({
+      ssid: BANDS.some((band) => order.includes(placeOf(bridge, index, band))) ? ssid.name : null,
+      bands: ssid["wifi-bands"],
+    })),
+  }));
+  return { interfaces, order };
+}
