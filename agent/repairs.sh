@@ -26,22 +26,33 @@ stranded_ports() {
     END { for (port in vlans) if (!(vlans[port] in carried)) print port, vlans[port] }'
 }
 
-# A port is in VLAN 1 for a moment when it joins the bridge, and must not be let out there.
+# Takes a port, its VLAN and a WAN port. A key's VLAN is in the port's name, and a WLAN's in UCI.
+# Others must not be let out: a port is in VLAN 1 for a moment when it joins the bridge.
 is_meant() {
   [ -e "/sys/class/net/up/brif/$1" ] || return
   case $1 in *-v"$2") return ;; esac
-  set -- /sys/class/net/up/upper_up*v"$2"
-  [ -e "$1" ]
+  uci -q show network | grep -A 1 "bridge-vlan.*\.vlan='$2'$" | grep -qF "'$3:t'"
+}
+
+# Deleting the last WLAN of a VLAN takes it from the ports of keyed clients too.
+restore_keyed_ports() {
+  for port in /sys/class/net/up/brif/*-v[0-9]*; do
+    [ -e "$port" ] || continue
+    port=${port##*/}
+    echo "$table" | grep -q "^${port}[[:space:]].*PVID" && continue
+    bridge vlan add dev "$port" vid "${port##*-v}" pvid untagged && say "Put $port back in its VLAN"
+  done
 }
 
 # When the last client leaves a VLAN that a key or RADIUS gave it, the firmware takes that VLAN off
 # the WAN port, even if a WLAN is still in it.
 restore_vlans() {
   table=$(bridge vlan show) || return
+  restore_keyed_ports
   for wan in $WAN_PORTS; do
     [ -e "/sys/class/net/up/brif/$wan" ] || continue
     stranded_ports "$wan" "$table" | while read -r port vlan; do
-      ! is_meant "$port" "$vlan" || echo "$vlan"
+      ! is_meant "$port" "$vlan" "$wan" || echo "$vlan"
     done | sort -u | while read -r vlan; do
       bridge vlan add dev "$wan" vid "$vlan" || exit
       say "Put VLAN $vlan back on $wan"

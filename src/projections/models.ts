@@ -39,7 +39,7 @@ import { type Layout, layoutOf } from "./expected-state/layout.ts";
 import { type Stability, stabilityAfter, STEADY } from "./health/stability.ts";
 
 /** Raise this when a fold or a row changes: older checkpoints are then rebuilt from the log. */
-export const MODELS_VERSION = 10;
+export const MODELS_VERSION = 11;
 
 /** Everything folded from the permanent streams. */
 export interface Models {

@@ -98,7 +98,8 @@ export class SimulatedAp {
   bssOrder(): string[] | undefined {
     const config = this.files.active;
     if (!config?.["config-raw"]?.some(([verb]) => verb !== "set")) return undefined;
-    return layoutOf(config as unknown as Config, unitOf(this.options.board, this.#firmware)).order;
+    return layoutOf(config as unknown as Config, unitOf(this.options.board, this.#firmware)).order
+      .map(({ place }) => place);
   }
 
   sendState(state: object): void {

@@ -120,16 +120,24 @@ export function stateReport(
   const listed = (config?.interfaces ?? []).flatMap(({ ssids }, bridge) =>
     ssids.flatMap((ssid, index) =>
       radios.filter(({ band }) => ssid["wifi-bands"].includes(band[0]!))
-        .map((radio) => ({ bridge, radio, name: ssid.name, index }))
+        .map((radio) => ({
+          bridge,
+          radio,
+          name: ssid.name,
+          index,
+          isClosed: "access-control-list" in ssid,
+        }))
     )
   );
   const networks =
     order?.flatMap((place) =>
       listed.filter(({ bridge, index, radio }) => place === placeOf(bridge, index, radio.band[0]!))
     ) ?? listed;
+  const joinable = networks.filter(({ isClosed }) => !isClosed);
   const ssids = networks.map(({ bridge, radio, name, index }, number) => {
     const bssid = macOf(`${(number * 4 + 2).toString(16).padStart(2, "0")}${serial.slice(2)}`);
-    const associations = stations.filter((station) => station.number % networks.length === number)
+    const associations = stations
+      .filter((station) => joinable[station.number % joinable.length] === networks[number])
       .map((station) =>
         association(sinceConfigured(station, config!.uuid, now), bssid, radio.channel_width)
       );

@@ -31,11 +31,19 @@ test("it leases, resolves and pings on the test VLAN, and counts what nftables d
   const first = nextRound(site, ap);
   await agent.hurry(ap, async () => /192\.168\.50\.77\/32/.test(await all()), 0);
   assert.equal(await own(), ownBefore);
-  const whole = { success: true, failedStep: null, sent: 5, received: 5, loss: 0 };
+  const whole = {
+    success: true,
+    failedStep: null,
+    sent: 5,
+    received: 5,
+    loss: 0,
+    fullSize: { bytes: 1500, answered: true },
+  };
   const round = await first;
   assertHas(round, {
     stale: false,
     notRunning: [],
+    mtuBlackHole: null,
     underlay: { address: ap.controllerAddress, ...whole },
     clientExperience: {
       vlan: TEST_VLAN,
@@ -76,6 +84,28 @@ test("it leases, resolves and pings on the test VLAN, and counts what nftables d
 
   const { points } = await site.get(`${AP}/pings/series?target=portal.test&resolution=raw`);
   assert.deepEqual(points.map(({ received }) => received), [5, 0, 5]);
+});
+
+test("a full-size packet that is lost is named a black hole, with its place", async () => {
+  await using rig = await startPinging();
+  const { site, ap } = rig;
+  await using far = await guestNetwork(ap);
+  const blackHole = async () => (await nextRound(site, ap)).mtuBlackHole;
+  await filter(far, `ip daddr != ${ROUTER} ip length > 1400 drop`);
+  assert.match(await blackHole(), /1500 bytes are lost beyond the gateway of VLAN 1101/);
+
+  // The AP could fragment its own ping, where a client's packet would not fit the tunnel.
+  await filter(far);
+  await runIn(ap.network, `link set ${VLAN_DEVICE} mtu 1400`);
+  assert.match(await blackHole(), /1500 bytes are lost in the tunnel, on VLAN 1101/);
+
+  await agent.patchZone(site, { greMtu: 1400 });
+  await untilSettings(ap, /TEST_MTU='1400'/);
+  await filter(null, "icmp type echo-request ip length 1500 drop");
+  assertHas(await nextRound(site, ap).finally(() => filter(null)), {
+    clientExperience: { gatewayFullSize: { bytes: 1400, answered: true } },
+    mtuBlackHole: /1500 bytes are lost on the way to the AP's own gateway/,
+  });
 });
 
 test("the step that fails is named", async () => {

@@ -21,7 +21,7 @@ async function pingingAp(site) {
   await patchZone(site, { underlayPings: true });
   const ap = await site.adopt();
   return async (pings, led = { state: "ready", board: "colour" }) => {
-    ap.notify("airledger.agent", { version: AGENT_VERSION, led, pings });
+    ap.notify("airledger.agent", { version: AGENT_VERSION, repairs: ["fragments"], led, pings });
     await site.flush(ap);
     site.clock.advance(MINUTE);
   };
@@ -73,6 +73,26 @@ test("three bad rounds open a notice that names the step, and good ones clear it
   await untilOpen(site, [{ kind: "underlay-pings" }]);
   await patchZone(site, { underlayPings: false });
   await untilOpen(site, []);
+});
+
+test("three rounds that lose full-size packets open a notice, which silence does not clear", async () => {
+  await using site = await startSite();
+  const report = await pingingAp(site);
+  const sized = (atGateway, atTarget) => {
+    const client = pinged(1, 1, 1, 1, 1);
+    client.targets[0].fullSize = { bytes: 1500, answered: atTarget };
+    return { client: { ...client, gatewayFullSize: { bytes: 1500, answered: atGateway } } };
+  };
+  const thrice = async (pings) => {
+    for (let round = 0; round < 3; round++) await report(pings);
+    return (await noticesIn(site)).filter(({ kind }) => kind === "mtu-black-hole");
+  };
+  assert.deepEqual(await thrice(sized(false, true)), []);
+  assertHas(await thrice(sized(true, false)), [{ severity: "warning", reason: /beyond the/ }]);
+  const inTunnel = [{ severity: "critical", reason: /^MTU black hole.* in the tunnel/ }];
+  assertHas(await thrice(sized(false, false)), inTunnel);
+  assertHas(await thrice({ client: pinged() }), inTunnel);
+  assert.deepEqual(await thrice(sized(true, true)), []);
 });
 
 test("an odd field costs that field, and an AP cannot name a target of its own", async () => {

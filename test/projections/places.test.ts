@@ -17,7 +17,7 @@ const names = ({ interfaces }) => interfaces.map(({ name }) => name);
 const ssidNames = (config) => ssids({ config }).map(({ name }) => name);
 
 test("random edits leave every other WLAN running, under each release's names", () => {
-  for (const [seed, release] of ["v3.2.1", "v4.2.0", "v4.2.1", "v4.2.5", "v4.2.6"].entries()) {
+  for (const [seed, release] of ["v3.2.1", "v4.2.0", "v4.2.1", "v5.1.0"].entries()) {
     for (const capabilities of [TRI_BAND, TWO_5G]) {
       const firmware = (config) => bssesMadeBy(release, capabilities, config);
       const property = fc.property(
@@ -35,26 +35,28 @@ test("a new VLAN goes after the tunnels, and one that goes leaves a gap for the 
   create(site, "new", open("C", { vlan: 10 }));
   assert.deepEqual(names(site.push()), ["WAN", "VLAN20", "GRE", "VLAN10"]);
   remove(site, "000");
-  assert.deepEqual(site.push().interfaces[1], {
-    name: "(unused)",
-    role: "upstream",
-    vlan: { id: 4050 },
-  });
+  const { ssids: spares, ...gap } = site.push().interfaces[1];
+  assert.deepEqual(gap, { name: "(unused)", role: "upstream", vlan: { id: 4050 } });
+  assert.deepEqual(spares.map((ssid) => ssid["wifi-bands"]), [["2G"], ["5G"]]);
   create(site, "next", open("D", { vlan: 30 }));
   remove(site, "new");
-  assert.deepEqual(names(site.push()), ["WAN", "VLAN30", "GRE"]);
+  const config = site.push();
+  assert.deepEqual([names(config), ssidNames(config)], [["WAN", "VLAN30", "GRE"], ["D", "B"]]);
 });
 
-test("an SSID's gap is deleted by name, admits nobody, and keeps no radio on the air", () => {
+test("a removed SSID is still counted, and a spare that admits nobody holds its turn where one follows", () => {
   const site = siteOn("v4.2.7", [open("A"), open("B", { bands: ["5G"] })]);
   site.push();
   remove(site, "000");
-  const { config, broadcasting } = site.render();
-  assert.deepEqual(ssidNames(config), ["(unused)", "B"]);
-  assert.equal(ssids({ config })[0]["access-control-list"].mode, "allow");
+  const { config, broadcasting, notes } = site.render();
+  assert.deepEqual(ssidNames(config), ["(unused)", "B", "(unused)"]);
+  const spare = ssids({ config })[2];
+  assert.deepEqual([spare["hidden-ssid"], spare["access-control-list"].mode], [true, "allow"]);
+  assert.match(notes.join(), /On 5G, a hidden SSID/);
   assert.deepEqual(config["config-raw"], [
     ["delete", "wireless.up0v0_1_0_1"],
     ["delete", "wireless.up0v0_1_1_1"],
+    ["reorder", "wireless.up0v0_2_1_2", "99999"],
   ]);
   assert.deepEqual(broadcasting, ["5G"]);
 });
@@ -94,7 +96,7 @@ test("gaps that fit no new SSID are closed once there are too many", () => {
     site.edit(() => ({ type: "ChangeWlan", id, changes: wlanInput({ bands: ["2G", "5G"] }) }));
     site.push();
     if (round > 0) remove(site, String(round - 1));
-    counts.push(ssidNames(site.push()).length - 1);
+    counts.push(site.push().interfaces[0].ssids.length - 1);
   }
   assert.deepEqual([Math.max(...counts), counts.at(-1)], [MAX_EMPTY_PLACES, 0]);
 });

@@ -2,9 +2,8 @@
 const BAND_NUMBERS = { "2G": 0, "5G": 1, "6G": 2 };
 
 function sectionSuffix(release, { index, turn, band, count }) {
-  const order = (least) => release.localeCompare(least, "en", { numeric: true });
-  if (order("v4.2.1") < 0) return `${index}_${turn}_${index}`;
-  return `${order("v4.2.6") < 0 ? index : count}_${BAND_NUMBERS[band]}_${count}`;
+  const isOld = release.localeCompare("v4.2.1", "en", { numeric: true }) < 0;
+  return isOld ? `${index}_${turn}_${index}` : `${count}_${BAND_NUMBERS[band]}_${count}`;
 }
 
 function radiosFor(name, wifi) {

@@ -65,7 +65,13 @@ export function checkEdits({ wlans, pushes }, { release, capabilities, firmware 
     const after = firmware(site.push(config));
     assert.equal(site.render().fingerprint, fingerprint, "A push must not ask for another");
 
-    // The AP broadcasts what is intended, and nothing else.
+    // The AP broadcasts what is intended. A spare BSS leads nowhere, and is never a radio's last.
+    const spares = after.filter(({ ssid }) => ssid === "(unused)");
+    for (const spare of spares) {
+      const { ethernet, tunnel } = config.interfaces[parseInt(spare.bridge.slice(2))];
+      assert.ok(!ethernet && !tunnel);
+      assert.notEqual(after.findLast(({ radio }) => radio === spare.radio), spare);
+    }
     const active = config.radios.map(({ band }) => band.slice(0, 2));
     const intended = Object.keys(capabilities.wifi).flatMap((radio) =>
       site.wlans().filter(({ bands }) =>
@@ -73,7 +79,9 @@ export function checkEdits({ wlans, pushes }, { release, capabilities, firmware 
       )
         .map(({ ssid, vlan }) => `${radio} ${ssid} ${vlan ?? 0}`)
     );
-    const actual = after.map((bss) => `${keyOf(bss)} ${bss.bridge.split("v")[1]}`);
+    const actual = after.filter((bss) => !spares.includes(bss)).map((bss) =>
+      `${keyOf(bss)} ${bss.bridge.split("v")[1]}`
+    );
     assert.deepEqual(actual.sort(), intended.sort());
 
     // hostapd leaves a BSS running, with its BSSID, while its section and bridge stay.
@@ -85,10 +93,7 @@ export function checkEdits({ wlans, pushes }, { release, capabilities, firmware 
       const peers = (bsses) => bsses.filter(({ radio }) => radio === bss.radio).map(keyOf);
       assert.deepEqual(after.find((other) => keyOf(other) === keyOf(bss)), bss);
       // A BSS's turn on its radio gives its device name, and its BSSID after a restart.
-      const [was, is] = [peers(before), peers(after)];
-      if (was.every((key) => is.includes(key)) && edits.every(({ create }) => create)) {
-        assert.equal(is.indexOf(keyOf(bss)), was.indexOf(keyOf(bss)));
-      }
+      assert.equal(peers(after).indexOf(keyOf(bss)), peers(before).indexOf(keyOf(bss)));
     }
     before = after;
   }

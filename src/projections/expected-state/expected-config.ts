@@ -103,7 +103,13 @@ export function expectedConfig(models: Models, serial: string): ExpectedConfig |
   const context = { activeBands, split5G, rrm: zone.rrm, release, uplinkMtu };
   const wanted = renderInterfaces(intent, context, explanation);
   const layout = models.layouts.get(serial) ?? NO_LAYOUT;
-  const { interfaces, commands, bands } = arrange(wanted, layout, unit);
+  const { interfaces, commands, bands, spares } = arrange(wanted, layout, unit);
+  if (spares.length > 0) {
+    explanation.note(
+      `On ${[...new Set(spares)].join(", ")}, a hidden SSID that admits nobody stands in for a ` +
+        "removed one, so that the others run on. The next new SSID takes its place",
+    );
+  }
   const raw = [
     ...uplinkCommands(uplinkMtu, unit),
     ...tunnelCommands(interfaces, zone.greMtu),

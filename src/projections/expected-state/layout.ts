@@ -2,7 +2,7 @@
 import { BANDS } from "../../domain/band.ts";
 import type { Config, RadioName } from "./config.ts";
 import type { Unit } from "./intent.ts";
-import { bssesOf, placeOf } from "./sections.ts";
+import { type Bss, bssesOf, placeOf } from "./sections.ts";
 
 export interface Slot {
   /** Null for a place that is kept empty. */
@@ -12,8 +12,8 @@ export interface Slot {
 
 export interface Layout {
   interfaces: { name: string; slots: Slot[] }[];
-  /** The places of the BSSs on the air, in the order that the radios have them. */
-  order: string[];
+  /** The BSSs on the air, in the order that the radios have them. */
+  order: Pick<Bss, "place" | "radio">[];
 }
 
 export const NO_LAYOUT: Layout = { interfaces: [], order: [] };
@@ -24,12 +24,17 @@ export function layoutOf(config: Pick<Config, "interfaces" | "config-raw">, unit
   const [deleted, moved] = [named("delete"), named("reorder")];
   const order = bssesOf(config.interfaces, unit)
     .filter(({ sections: [section = ""] }) => !deleted.includes(section))
-    .map(({ place, sections: [section = ""] }) => ({ place, rank: moved.indexOf(section) }))
-    .sort((a, b) => a.rank - b.rank).map(({ place }) => place);
+    .map(({ place, radio, sections: [section = ""] }) => ({
+      place,
+      radio,
+      rank: moved.indexOf(section),
+    }))
+    .sort((a, b) => a.rank - b.rank).map(({ place, radio }) => ({ place, radio }));
+  const onAir = new Set(order.map(({ place }) => place));
   const interfaces = config.interfaces.map(({ name, ssids = [] }, bridge) => ({
     name,
     slots: ssids.map((ssid, index) => ({
-      ssid: BANDS.some((band) => order.includes(placeOf(bridge, index, band))) ? ssid.name : null,
+      ssid: BANDS.some((band) => onAir.has(placeOf(bridge, index, band))) ? ssid.name : null,
       bands: ssid["wifi-bands"],
     })),
   }));

@@ -7,14 +7,12 @@ import type { Unit } from "./intent.ts";
 /** From here on a section is named by its band, so two 5 GHz radios share one name. */
 export const SECTIONS_BY_BAND: Release = [4, 2, 1];
 
-/** From here on an SSID's place on other bands is no longer part of the name. */
-const COUNTED_BY_BAND: Release = [4, 2, 6];
-
 /** One SSID on one band. */
 export interface Bss {
   /** Its interface, its place there and its band, such as `2/0/5G`. */
   place: string;
-  band: Band;
+  /** Its band, or the half of 5G that its entry names. */
+  radio: RadioName;
   /** Its UCI sections, one for each radio of the band. Empty if `hasKnownSections` is false. */
   sections: string[];
 }
@@ -46,7 +44,7 @@ function suffixesOf(band: Band, bands: Band[], earlier: Band[][], unit: Unit): s
     return perRadio.flatMap(({ bands }, n) => bands[0] === band ? `${index}_${n}_${index}` : []);
   }
   const count = earlier.filter((others) => others.includes(band)).length + 1;
-  return [`${isAtLeast(release, COUNTED_BY_BAND) ? count : index}_${BANDS.indexOf(band)}_${count}`];
+  return [`${count}_${BANDS.indexOf(band)}_${count}`];
 }
 
 /** In the order in which the firmware makes them. */
@@ -56,7 +54,8 @@ export function bssesOf(interfaces: InterfaceConfig[], unit: Unit): Bss[] {
     return bandLists.flatMap((bands, index) =>
       bands.map((band) => ({
         place: placeOf(bridgeIndex, index, band),
-        band,
+        radio: bridge.ssids![index]!["wifi-bands"].find((name) => name.startsWith(`${band}-`)) ??
+          band,
         sections: suffixesOf(band, bands, bandLists.slice(0, index), unit)
           .map((suffix) => `wireless.${bridgeName(bridge, bridgeIndex)}_${suffix}`),
       }))

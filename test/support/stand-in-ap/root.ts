@@ -5,7 +5,18 @@ import { dirname, join } from "node:path";
 import { findProgram } from "../harness.ts";
 
 const REAL = ["curl", "openssl", "dropbear", "dropbearkey", "dig"];
-const FAKED = ["uci", "ubus", "sleep", "date", "sysupgrade", "jffs2reset", "reboot", "logger"];
+const FAKED = [
+  "uci",
+  "ubus",
+  "sleep",
+  "date",
+  "sysupgrade",
+  "jffs2reset",
+  "reboot",
+  "logger",
+  "bridge",
+  "ucode",
+];
 const SERVICES = ["ucentral", "sysntpd", "led"];
 /** APs' BusyBox lacks these. */
 const ABSENT = ["base64", "timeout"];

@@ -12,6 +12,7 @@ uci() {
   done
   key=${2%%=*} file=$folder/${2%%.*}
   case $1 in
+  show) cat "$file" ;;
   get) grep -F "$key=" "$file" | cut -d = -f 2- ;;
   set | delete) sed -i "/^$key=/d" "$file" ;;
   esac
@@ -53,7 +54,18 @@ sysupgrade() {
   echo >/tmp/halt
 }
 
+# This kernel's bridges have no VLANs. The table is a file, and a line in another is a port's event.
+bridge() {
+  case "$1 $2" in
+  "vlan show") cat /state/vlans ;;
+  "vlan add") echo "$4 $6 ${7:+PVID}" >>/state/vlans && echo changed >>/state/link-events ;;
+  "monitor link") exec tail -f /state/link-events ;;
+  esac
+}
+
 case $name in
+bridge) bridge "$@" ;;
+ucode) echo "fragment $DEVICE $LOCAL $REMOTE" >>/state/calls && [ ! -e /state/no-rtnl ] ;;
 uci) uci "$@" ;;
 ucentral) ucentral "$@" ;;
 sysupgrade) sysupgrade "$@" ;;
