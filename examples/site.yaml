@@ -11,6 +11,8 @@ settings:
 zones:
   - name: Bergen
     country: NO
+    environment: indoor
+    greMtu: 1500
     channelWidth: { 5G: 40, 6G: 80 }
     txPower: { 2G: 14 }
     ntpServers: [ntp.example.com]
