@@ -36,7 +36,7 @@ is_meant() {
 
 # Deleting the last WLAN of a VLAN takes it from the ports of keyed clients too.
 restore_keyed_ports() {
-  for port in /sys/class/net/up/brif/*-v[0-9]*; do
+  for port; do
     [ -e "$port" ] || continue
     port=${port##*/}
     echo "$table" | grep -q "^${port}[[:space:]].*PVID" && continue
@@ -47,8 +47,10 @@ restore_keyed_ports() {
 # When the last client leaves a VLAN that a key or RADIUS gave it, the firmware takes that VLAN off
 # the WAN port, even if a WLAN is still in it.
 restore_vlans() {
+  # Listed first, since a port that joins later is not in the table either.
+  set -- /sys/class/net/up/brif/*-v[0-9]*
   table=$(bridge vlan show) || return
-  restore_keyed_ports
+  restore_keyed_ports "$@"
   for wan in $WAN_PORTS; do
     [ -e "/sys/class/net/up/brif/$wan" ] || continue
     stranded_ports "$wan" "$table" | while read -r port vlan; do

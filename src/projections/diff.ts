@@ -10,17 +10,24 @@ export const Difference = z.object({
 }).meta({ id: "Difference" });
 export type Difference = z.infer<typeof Difference>;
 
+/** A raw UCI command goes by its verb and path. One that takes no value shows as true. */
+function labelled(item: unknown): [label: unknown, value: unknown] {
+  if (isRecord(item)) return [item.name ?? item.band, item];
+  const isCommand = Array.isArray(item) && [2, 3].includes(item.length) &&
+    item.every((word) => typeof word === "string");
+  return isCommand ? [`${item[0]} ${item[1]}`, item[2] ?? true] : [null, item];
+}
+
 /** Items by their name, so that adding one does not show all that follow as changed. */
 function byLabel(items: unknown[]): Map<string, unknown> | null {
-  const labelled = new Map<string, unknown>();
-  for (const item of items) {
-    const label = isRecord(item) && (item.name ?? item.band);
+  const parts = new Map<string, unknown>();
+  for (const [label, value] of items.map(labelled)) {
     if (typeof label !== "string") return null;
     let key = `[${label}]`;
-    for (let copy = 2; labelled.has(key); copy++) key = `[${label}#${copy}]`;
-    labelled.set(key, item);
+    for (let copy = 2; parts.has(key); copy++) key = `[${label}#${copy}]`;
+    parts.set(key, value);
   }
-  return labelled;
+  return parts;
 }
 
 function partsOf(value: unknown): Map<string, unknown> | null {

@@ -1,7 +1,9 @@
 import { join } from "node:path";
 import { withCli } from "../support/cli.ts";
 import { assert, ROOT, suite, until } from "../support/harness.ts";
+import { lastChange } from "../support/history.ts";
 import { SERIAL } from "../support/operator.ts";
+import { assertHas } from "../support/samples.ts";
 import { ssidsOf } from "../support/scripted-ap.ts";
 
 const test = suite("the CLI's wireless commands");
@@ -65,6 +67,23 @@ check("applies, exports and imports the examples", async ({ cli }) => {
   await assert.rejects(cli("ap import -", "MAC\nx\ny\n"), /airledger: row 2.*\nairledger: row 3/);
   const changes = [{ action: "delete", kind: "wlan", id: "Fjord Staff" }];
   assert.match(await cli("change -", JSON.stringify({ changes })), /1 deleted; 3 approved APs/);
+});
+
+check("a zone's packet sizes and checks are set, exported and reverted", async ({ site, cli }) => {
+  const zone = async () => (await site.get("/zones")).items[0];
+  const before = await zone();
+  await cli(
+    "zone update Default --environment outdoor --gre-mtu 1400 --uplink-mtu 1600 --dns-check off",
+  );
+  const after = await zone();
+  assertHas(after, { environment: "outdoor", greMtu: 1400, uplinkMtu: 1600, dnsCheck: false });
+  assert.notEqual(after.etag, before.etag);
+  await assert.rejects(cli("zone update Default --gre-mtu 9000"), /greMtu.*1280 to 1500/);
+  const file = await cli("export");
+  await site.post(`/change-sets/${await lastChange(site)}/revert`);
+  assert.deepEqual(await zone(), before);
+  await cli("apply -", file);
+  assert.deepEqual(await zone(), after);
 });
 
 check("waits for a command's outcome, and watches the traffic", async ({ site, cli }) => {

@@ -67,6 +67,11 @@ test("a tunnel that drops large packets is a notice until a configuration that f
   const ap = await site.adopt();
   const dropping = [{ kind: "gre-mtu", reason: /over 1442 bytes/ }];
   await untilOpen(site, dropping, MINUTE / 4);
+  const smaller = { action: "update", kind: "zone", id: "Default", fields: { greMtu: 1442 } };
+  assert.deepEqual((await preview(site, smaller)).accessPoints.items[0].diff, [
+    { path: "interfaces[GRE6].tunnel.mtu", before: 1500, after: 1442 },
+    { path: "config-raw[set network.greip6.mtu]", before: "1500", after: "1442" },
+  ]);
   await patchZone(site, { uplinkMtu: 1600 });
   await site.untilShown({ configReason: "Waiting for the AP's answer" });
   assertHas(await noticesIn(site), dropping);
