@@ -36,7 +36,7 @@ test("a new VLAN goes after the tunnels, and one that goes leaves a gap for the 
   assert.deepEqual(names(site.push()), ["WAN", "VLAN20", "GRE", "VLAN10"]);
   remove(site, "000");
   const { ssids: spares, ...gap } = site.push().interfaces[1];
-  assert.deepEqual(gap, { name: "(unused)", role: "upstream", vlan: { id: 4050 } });
+  assert.deepEqual(gap, { name: "(unused)", role: "upstream", ethernet: [], vlan: { id: 4050 } });
   assert.deepEqual(spares.map((ssid) => ssid["wifi-bands"]), [["2G"], ["5G"]]);
   create(site, "next", open("D", { vlan: 30 }));
   remove(site, "new");

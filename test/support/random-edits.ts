@@ -69,7 +69,7 @@ export function checkEdits({ wlans, pushes }, { release, capabilities, firmware 
     const spares = after.filter(({ ssid }) => ssid === "(unused)");
     for (const spare of spares) {
       const { ethernet, tunnel } = config.interfaces[parseInt(spare.bridge.slice(2))];
-      assert.ok(!ethernet && !tunnel);
+      assert.deepEqual([ethernet, tunnel], [[], undefined]);
       assert.notEqual(after.findLast(({ radio }) => radio === spare.radio), spare);
     }
     const active = config.radios.map(({ band }) => band.slice(0, 2));

@@ -37,14 +37,17 @@ function placeInterfaces(wanted: InterfaceConfig[], before: Layout): (InterfaceC
   return places.slice(0, places.findLastIndex(Boolean) + 1);
 }
 
-/** A gap among the interfaces is a VLAN that has no port. */
+/**
+ * A gap among the interfaces is a VLAN that has no port. With no `ethernet` at all and one SSID,
+ * the firmware would make no device for it, and that SSID's radio would not start.
+ */
 function withUnusedVlans(places: (InterfaceConfig | null)[]): InterfaceConfig[] {
   const taken = new Set(places.map((bridge) => bridge?.vlan?.id));
   let id = MAX_VLAN + 1;
   return places.map((bridge) => {
     if (bridge) return bridge;
     do id--; while (taken.has(id));
-    return { name: UNUSED, role: "upstream", vlan: { id } };
+    return { name: UNUSED, role: "upstream", ethernet: [], vlan: { id } };
   });
 }
 
