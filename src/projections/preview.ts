@@ -92,10 +92,9 @@ export function affectedBetween(models: Models, future: Models): [string, () => 
         }));
     }
     const push = was.expected?.fingerprint !== expected.fingerprint;
-    // Turning the agent off pushes nothing, and can put clients' service at risk.
-    const isEndangered = Object.values(expected.hazards([]))
-      .some((hazard) => hazard && newNotes(was.expected, expected).includes(hazard));
-    if (!push && !isEndangered && sameContent(was.monitoring, monitoring)) return null;
+    // Some edits push nothing and still need a warning, such as turning the agent off.
+    const isNoted = newNotes(was.expected, expected).length > 0;
+    if (!push && !isNoted && sameContent(was.monitoring, monitoring)) return null;
     return () => ({
       serial,
       name: accessPoint.name,

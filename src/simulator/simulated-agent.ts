@@ -8,13 +8,14 @@ interface PingPlan {
   targets: string[];
   underlay: boolean;
   fault: string | null;
+  mtu?: number;
 }
 
 export function inventedPings(
-  { vlan, targets, underlay, fault }: PingPlan,
+  { vlan, targets, underlay, fault, mtu = 1500 }: PingPlan,
   random: () => number,
 ): object {
-  const inTunnel = { bytes: 1500, answered: fault !== "mtu" };
+  const inTunnel = { bytes: mtu, answered: fault !== "mtu" };
   function echoes(address: string, usualMs: number, fullSize = inTunnel): object {
     const rtts = Array.from({ length: ECHOES }, () => usualMs * (1 + random() ** 4))
       .filter(() => random() > 0.01).map((rtt) => Number(rtt.toFixed(3)));
@@ -30,7 +31,7 @@ export function inventedPings(
     : { address: "10.64.0.23", gateway: "10.64.0.1", gatewayFullSize: inTunnel, targets: results };
   return {
     client: vlan ? { vlan, failed, ...lease } : null,
-    underlay: underlay ? echoes("192.0.2.1", 0.6, { ...inTunnel, answered: true }) : null,
+    underlay: underlay ? echoes("192.0.2.1", 0.6, { bytes: 1500, answered: true }) : null,
   };
 }
 
@@ -80,6 +81,7 @@ export class SimulatedAgent {
       targets,
       underlay: underlay !== "",
       fault: failing,
+      mtu: Number(this.#setting("TEST_MTU")) || undefined,
     }, this.random);
     return {
       version: this.version,

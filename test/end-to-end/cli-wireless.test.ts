@@ -23,6 +23,10 @@ check("flags at every level reach the AP, and `explain` says from where", async 
   await cli("wlan create --ssid Flats --encryption wpa2 --psk landlord --hidden on");
   await cli("wlan key set Flats 1A --psk 00000001 --vlan 101");
   await cli("wlan key set Flats 1B --psk 00000002");
+  assert.match(
+    await cli("wlan key set Flats 1C --psk 00000003 --dry-run"),
+    /psks\[1C\][^]*Dry run/,
+  );
   assert.match(await cli("wlan key delete Flats 1b"), /^NAME +VLAN\n1A +101\n$/);
   await cli("room create --name 101");
   await cli("room-account create --name Guest --rooms 101 --vlan 1101 --gre on");

@@ -1,7 +1,7 @@
 import { AGENT_VERSION } from "../../src/adapters/ap-tool/agent-program.ts";
 import { AP, patchZone } from "../support/agent.ts";
 import { MINUTE } from "../support/fake-clock.ts";
-import { assert, suite } from "../support/harness.ts";
+import { assert, suite, until } from "../support/harness.ts";
 import { noticesIn, untilOpen } from "../support/notices.ts";
 import { assertHas } from "../support/samples.ts";
 import { startSite } from "../support/site.ts";
@@ -52,11 +52,10 @@ test("a preview warns of it, whether the key comes or the agent goes", async () 
   const notesOf = async (change) =>
     (await preview(site, change)).accessPoints.items.map(({ push, notes }) => ({ push, notes }));
   assert.deepEqual(await notesOf(noAgent), []);
-  assert.deepEqual(await notesOf(flats), [{ push: true, notes: [] }]);
-
-  await reportRepairs(site, ap, []);
+  // The profile asks for the agent, but this node installs none.
   assertHas(await notesOf(flats), [{ push: true, notes: [/^Without the agent.*VLAN 20/] }]);
   await reportRepairs(site, ap, ["vlans"]);
+  assert.deepEqual(await notesOf(flats), [{ push: true, notes: [] }]);
   await site.post("/wlans", FLATS);
   assertHas(await notesOf(noAgent), [{ push: false, notes: [/^Without the agent.*VLAN 20/] }]);
 });
@@ -72,6 +71,11 @@ test("a tunnel that drops large packets is a notice until a configuration that f
     { path: "interfaces[GRE6].tunnel.mtu", before: 1500, after: 1442 },
     { path: "config-raw[set network.greip6.mtu]", before: "1500", after: "1442" },
   ]);
+  await patchZone(site, { uplinkMtu: 1550 });
+  await ap.applyNext();
+  dropping[0].reason = /over 1492 bytes/;
+  await until(async () => dropping[0].reason.test((await noticesIn(site))[0]?.reason));
+
   await patchZone(site, { uplinkMtu: 1600 });
   await site.untilShown({ configReason: "Waiting for the AP's answer" });
   assertHas(await noticesIn(site), dropping);

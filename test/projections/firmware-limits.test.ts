@@ -26,10 +26,11 @@ function vlanNote(release, wlans, { agent = false, board = TRI_BAND } = {}) {
 test("a VLAN that a key or RADIUS shares with a WLAN is noted, unless the agent restores it", () => {
   const shared = [guests, flats(20)];
   for (const release of ["v4.1.0", "v4.2.7", "v5.1.0", "devel"]) {
-    assert.match(vlanNote(release, shared), /every client on VLAN 20 .* a key on SSID "Flats"/);
+    assert.match(vlanNote(release, shared), /"Guests" is in VLAN 20, which a key of "Flats" gives/);
     assert.equal(vlanNote(release, shared, { agent: true }), "");
   }
-  assert.match(vlanNote("v4.2.7", [staff({ vlan: 30 })]), /VLAN 30 .* RADIUS on SSID "Staff"/);
+  assert.match(vlanNote("v4.2.7", [staff({ vlan: 30 })]), /VLAN 30, which RADIUS for "Staff" may/);
+  assert.match(vlanNote("v4.2.7", [staff({ vlan: 30 }), guests]), /VLAN 20,.*VLAN 30,/);
   assert.equal(vlanNote("v4.0.0", shared), "");
   assert.equal(vlanNote("v4.2.7", [guests, flats(21)]), "");
   assert.equal(vlanNote("v4.2.7", [staff(), { ...guests, greGateway: "192.0.2.7" }]), "");
@@ -38,7 +39,7 @@ test("a VLAN that a key or RADIUS shares with a WLAN is noted, unless the agent 
 });
 
 test("v4.1.0 also cuts off one radio's keyed clients when the other's leave", () => {
-  assert.match(vlanNote("v4.1.0", [flats(21)]), /when another of them leaves/);
+  assert.match(vlanNote("v4.1.0", [flats(21)]), /clients on two radios/);
   assert.equal(vlanNote("v4.1.0", [flats(21, { bands: ["5G"] })]), "");
   assert.equal(vlanNote("v4.1.1", [flats(21)]), "");
 });

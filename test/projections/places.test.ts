@@ -49,7 +49,7 @@ test("a removed SSID is still counted, and a spare that admits nobody holds its 
   site.push();
   remove(site, "000");
   const { config, broadcasting, notes } = site.render();
-  assert.deepEqual(ssidNames(config), ["(unused)", "B", "(unused)"]);
+  assert.deepEqual(ssidNames(config), ["(removed)", "B", "(unused)"]);
   const spare = ssids({ config })[2];
   assert.deepEqual([spare["hidden-ssid"], spare["access-control-list"].mode], [true, "allow"]);
   assert.match(notes.join(), /On 5G, a hidden SSID/);

@@ -81,6 +81,7 @@ test("a larger uplink is set on the port, the bridge and the interface, where th
     const limited = on("v4.2.7", site, { ...TRI_BAND, network: { wan } });
     assert.deepEqual(sets(limited), ["network.greip6.mtu=1500"]);
     assert.match(limited.notes.join(), /WAN port keeps an MTU of 1500.*GRE over IPv6 drops/);
+    assert.doesNotMatch(limited.notes.join(), /an uplinkMtu of/);
   }
 });
 

@@ -36,8 +36,9 @@ function pingsText(
       MEAN: (one) => one.rttAvg,
       MAX: (one) => one.rttMax,
       JITTER: (one) => one.jitter,
-      "FULL SIZE": ({ fullSize }) => fullSize && (fullSize.answered ? "ok" : "lost"),
       FAILURE: ({ failedStep }) => failedStep && `${failedStep}: ${STEP_TEXTS[failedStep]}`,
+      "FULL SIZE": ({ fullSize }) =>
+        fullSize && `${fullSize.bytes} bytes ${fullSize.answered ? "pass" : "are lost"}`,
     }),
     ...mtuBlackHole ? [`${mtuBlackHole}.`] : [],
   ];

@@ -29,6 +29,7 @@ const ZONES: Collection<ZoneView, ZoneOptions> = {
     DFS: (zone) => zone.dfs,
     WIDTHS: (zone) => Object.values(zone.channelWidth),
     RRM: (zone) => zone.rrm,
+    ENVIRONMENT: (zone) => zone.environment,
   }),
   addOptions: (command) =>
     command.option("--name <name>")

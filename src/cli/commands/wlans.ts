@@ -1,9 +1,10 @@
 import { type Command, Option } from "commander";
-import type { WlanView } from "../../adapters/http/schemas.ts";
+import type { ChangeReport, WlanView } from "../../adapters/http/schemas.ts";
 import { Encryption } from "../../domain/network/model.ts";
 import type { ApiClient } from "../api-client.ts";
 import { secretFrom } from "../ask-secret.ts";
 import { bandList, commaListOrNone, onOff, orNull, wholeNumberOr } from "../flags.ts";
+import { editing, type EditOptions, sendEdit, showEdit } from "../edit.ts";
 import { table } from "../output.ts";
 import { type Remote, remote, someChange } from "../remote.ts";
 import { addCollection, type Collection } from "./collection.ts";
@@ -92,13 +93,14 @@ async function wlanNamed(api: ApiClient, nameOrId: string): Promise<WlanView> {
 
 /** The API takes the whole list, so the ETag keeps this from undoing another operator's key. */
 async function replaceKey(
-  { api, args: [nameOrId, name = ""] }: Remote<unknown>,
+  { api, args: [nameOrId, name = ""], options: { dryRun, ifMatch } }: Remote<EditOptions>,
   replacement: (name: string, current: Key | undefined) => object[],
-): Promise<WlanView> {
+): Promise<WlanView | ChangeReport> {
   const { id, psks, etag } = await wlanNamed(api, nameOrId);
   const current = psks.find((key) => key.name.toLowerCase() === name.toLowerCase());
   const body = { psks: [...replacement(name, current), ...psks.filter((key) => key !== current)] };
-  return api.send("PATCH", `/wlans/${id}`, body, { ifMatch: etag });
+  const edit = { action: "update", kind: "wlan", id, fields: body } as const;
+  return sendEdit<WlanView>(api, edit, { dryRun, ifMatch: ifMatch ?? etag });
 }
 
 function keyTable({ psks }: WlanView): string {
@@ -113,25 +115,26 @@ export function addWlanCommands(program: Command): void {
 
   remote(forWlan("list", "list them"), ({ api, args }) => wlanNamed(api, args[0]), keyTable);
   remote(
-    forWlan("set", "add or change one").argument("<name>").option("--psk <key>", PSK_HELP)
+    editing(forWlan("set", "add or change one")).argument("<name>").option("--psk <key>", PSK_HELP)
       .option("--vlan <id>", "1 to 4050, or none for the WLAN's own", wholeNumberOr("none")),
-    async (call: Remote<KeyOptions>) => {
-      const { psk, vlan } = someChange(call.options);
+    async (call: Remote<KeyOptions & EditOptions>) => {
+      const { psk, vlan } = call.options;
+      someChange({ psk, vlan });
       const key = {
         psk: await secretFrom(psk, "Passphrase"),
         ...vlan && { vlan: orNull(vlan, "none") },
       };
       return replaceKey(call, (name, current) => [{ name, ...current, ...key }]);
     },
-    keyTable,
+    showEdit(keyTable),
   );
   remote(
-    forWlan("delete", "delete one").argument("<name>"),
-    (call) =>
+    editing(forWlan("delete", "delete one")).argument("<name>"),
+    (call: Remote<EditOptions>) =>
       replaceKey(call, (name, current) => {
         if (!current) throw new Error(`There is no key ${JSON.stringify(name)}`);
         return [];
       }),
-    keyTable,
+    showEdit(keyTable),
   );
 }

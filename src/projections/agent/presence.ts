@@ -1,5 +1,5 @@
 // Whether an AP is to have the agent, and what the agent does for it.
-import type { Repair } from "../../domain/agent/report.ts";
+import { Repair } from "../../domain/agent/report.ts";
 import { isDirect } from "../gateways/standing.ts";
 import { accessPointState, type Models } from "../models.ts";
 
@@ -10,9 +10,13 @@ export function wantsAgent(models: Models, serial: string): boolean {
     network.profiles.get(listed.profileId)!.agent;
 }
 
-/** The firmware's faults that the agent mends on this AP. Null while it has yet to be installed. */
-export function agentRepairs(models: Models, serial: string): Repair[] | null {
-  const { running, tries } = accessPointState(models, serial).agent;
+/**
+ * The firmware's faults that the agent mends on this AP. The agent comes after the first push, so
+ * until then it is taken on trust.
+ */
+export function agentRepairs(models: Models, serial: string): Repair[] {
+  const { agent: { running, tries }, lastPush } = accessPointState(models, serial);
   if (!wantsAgent(models, serial) || tries?.failure) return [];
-  return running && (running.repairs ?? []);
+  if (running) return running.repairs ?? [];
+  return lastPush ? [] : Repair.options;
 }

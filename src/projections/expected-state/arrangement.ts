@@ -10,14 +10,15 @@ import { type Bss, bssesOf, hasKnownSections, placeOf } from "./sections.ts";
 import { isEmpty, placeSsids } from "./ssid-places.ts";
 
 const UNUSED = "(unused)";
+const REMOVED = "(removed)";
 
 /** An interface with more gaps than this has them closed, which restarts its later SSIDs. */
 export const MAX_EMPTY_PLACES = 16;
 
 /** Hidden, and closed to every client. */
-function unusedSsid(bands: RadioName[]): SsidConfig {
+function closedSsid(name: string, bands: RadioName[]): SsidConfig {
   return {
-    name: UNUSED,
+    name,
     "wifi-bands": bands,
     "bss-mode": "ap",
     encryption: { proto: "owe", ieee80211w: "required" },
@@ -69,13 +70,13 @@ function withSsidsPlaced(
     if (!isEmpty(place)) return place;
     if (!keepsGaps) return [];
     for (const band of place) gaps.add(placeOf(index, slot, band));
-    return unusedSsid(place);
+    return closedSsid(REMOVED, place);
   });
   return { ...bridge, ssids };
 }
 
 function spareSsid(radio: RadioName): SsidConfig {
-  return unusedSsid(radio.startsWith("5G-") ? ["5G", radio] : [radio]);
+  return closedSsid(UNUSED, radio.startsWith("5G-") ? ["5G", radio] : [radio]);
 }
 
 export interface Arrangement {

@@ -1,6 +1,5 @@
 import type { Capabilities } from "../../domain/access-point/capabilities.ts";
 import { releaseOf } from "../../domain/access-point/release.ts";
-import { Repair } from "../../domain/agent/report.ts";
 import { BANDS } from "../../domain/band.ts";
 import { found } from "../../domain/errors.ts";
 import { fingerprint } from "../../domain/fingerprint.ts";
@@ -31,8 +30,8 @@ export interface ExpectedConfig {
   notes: string[];
   /** What the board cannot do, whatever is set. */
   boardNotes: string[];
-  /** How the firmware's faults cost clients their service here, despite these repairs. */
-  hazards(repairs: Repair[]): Record<Hazard, string | null>;
+  /** How the firmware's faults cost clients their service here. Each is among the `notes`. */
+  hazards: Record<Hazard, string | null>;
   /** The radios that have an SSID. An AP leaves the others out of its reports. */
   broadcasting: RadioName[];
   effective: Record<string, Effective>;
@@ -107,7 +106,7 @@ export function expectedConfig(models: Models, serial: string): ExpectedConfig |
   if (spares.length > 0) {
     explanation.note(
       `On ${[...new Set(spares)].join(", ")}, a hidden SSID that admits nobody stands in for a ` +
-        "removed one, so that the others run on. The next new SSID takes its place",
+        "removed one, so that the others run on. The next new SSID there takes its place",
     );
   }
   const raw = [
@@ -139,17 +138,12 @@ export function expectedConfig(models: Models, serial: string): ExpectedConfig |
     services: renderServices(zone, radios, unit, explanation),
     ...raw.length > 0 && { "config-raw": raw },
   };
-  const hazards: ExpectedConfig["hazards"] = (repairs) => ({
+  const repairs = agentRepairs(models, serial);
+  const hazards = {
     "vlan-at-risk": repairs.includes("vlans") ? null : whyVlanIsAtRisk(wanted, unit),
-    "gre-mtu": whyPacketsAreLost(
-      wanted,
-      { greMtu: zone.greMtu, uplinkMtu },
-      repairs.includes("fragments"),
-    ),
-  });
-  for (const hazard of Object.values(hazards(agentRepairs(models, serial) ?? Repair.options))) {
-    if (hazard) explanation.note(hazard);
-  }
+    "gre-mtu": whyPacketsAreLost(wanted, zone, unit, repairs.includes("fragments")),
+  };
+  for (const hazard of Object.values(hazards)) if (hazard) explanation.note(hazard);
   const broadcasting = radios.map(({ band }) => band)
     .filter((name) => bands.some((band) => name.startsWith(band)));
   const { notes, boardNotes, effective } = explanation;

@@ -20,30 +20,36 @@ function removesVlans({ release, capabilities: { wanPorts = [] } }: Unit): boole
     !wanPorts.some((port) => port.includes(":"));
 }
 
-function whoIsCutOff(interfaces: InterfaceConfig[], release: Release | null): string | null {
+function whoIsCutOff(interfaces: InterfaceConfig[], release: Release | null): string[] {
   const assigning = interfaces.flatMap(({ ssids = [] }) => ssids)
     .filter((ssid) => ssid.radius || keyVlans(ssid).length > 0);
-  const by = (ssid: SsidConfig): string =>
-    `${ssid.radius ? "RADIUS" : "a key"} on SSID ${quoted(ssid.name)}`;
-  for (const { ethernet, vlan } of interfaces) {
-    if (!ethernet || !vlan) continue;
-    const cause = assigning.find((ssid) => keyVlans(ssid).includes(vlan.id)) ??
-      assigning.find(({ radius }) => radius);
-    if (!cause) continue;
-    return `every client on VLAN ${vlan.id} loses service when the last one leaves that ${
-      by(cause)
-    } put there`;
-  }
+  const shared = interfaces.flatMap(({ ethernet, vlan, ssids = [] }) => {
+    if (!ethernet || !vlan) return [];
+    const keyed = assigning.find((ssid) => keyVlans(ssid).includes(vlan.id));
+    const cause = keyed ?? assigning.find(({ radius }) => radius);
+    if (!cause) return [];
+    const assigner = keyed ? "a key of" : "RADIUS for";
+    const gives = keyed ? "gives" : "may give";
+    return `${quoted(ssids[0]!.name)} is in VLAN ${vlan.id}, which ${assigner} ${
+      quoted(cause.name)
+    } ${gives} too`;
+  });
   const onSeveralRadios = assigning.flatMap((ssid) => ssid["wifi-bands"]).length > 1;
   return onSeveralRadios && release && !isAtLeast(release, COUNTS_USERS)
-    ? `clients that ${by(assigning[0]!)} put in a VLAN lose service when another of them leaves`
-    : null;
+    ? [
+      ...shared,
+      "On this firmware, clients on two radios that are given one VLAN are also at risk",
+    ]
+    : shared;
 }
 
 /** Why one client's leaving can cut others off, on an AP with no agent to restore VLANs; or null. */
 export function whyVlanIsAtRisk(interfaces: InterfaceConfig[], unit: Unit): string | null {
-  const victims = removesVlans(unit) && whoIsCutOff(interfaces, unit.release);
-  return victims
-    ? `Without the agent, ${victims}, until the AP reboots. Run the agent, or keep such VLANs apart`
-    : null;
+  const victims = removesVlans(unit) ? whoIsCutOff(interfaces, unit.release) : [];
+  if (victims.length === 0) return null;
+  return [
+    "Without the agent, a VLAN loses all service when the last client that was given it leaves, until the AP reboots",
+    ...victims,
+    "Run the agent, or keep these VLANs apart",
+  ].join(". ");
 }

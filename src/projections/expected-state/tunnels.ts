@@ -16,15 +16,14 @@ export const TUNNELS = {
 const VLAN_TAG_BYTES = 4;
 const LONGEST_DEVICE_NAME = 14;
 
-/** The MTU that the WAN port gets. A port of a switch chip has none of its own. */
-export function chooseUplinkMtu(
-  { uplinkMtu }: Zone,
-  { capabilities: { wanPorts = [] } }: Unit,
-  explanation: Explanation,
-): number {
+/** A port of a switch chip, such as `eth0:5`, has no MTU of its own. */
+function canSetUplinkMtu({ capabilities: { wanPorts = [] } }: Unit): boolean {
+  return wanPorts.length > 0 && wanPorts.every((port) => /^[\w-]+$/.test(port));
+}
+
+export function chooseUplinkMtu({ uplinkMtu }: Zone, unit: Unit, explanation: Explanation): number {
   explanation.choose("uplinkMtu", { zone: uplinkMtu });
-  const isSettable = wanPorts.length > 0 && wanPorts.every((port) => /^[\w-]+$/.test(port));
-  if (isSettable || uplinkMtu === ETHERNET_MTU) return uplinkMtu;
+  if (canSetUplinkMtu(unit) || uplinkMtu === ETHERNET_MTU) return uplinkMtu;
   const reason =
     `The WAN port keeps an MTU of ${ETHERNET_MTU}: the AP names no device to set it on`;
   explanation.lower("uplinkMtu", ETHERNET_MTU, reason);
@@ -86,18 +85,25 @@ export function tunnelCommands(interfaces: InterfaceConfig[], greMtu: number): U
  */
 export function whyPacketsAreLost(
   interfaces: InterfaceConfig[],
-  { greMtu, uplinkMtu }: Pick<Zone, "greMtu" | "uplinkMtu">,
+  { greMtu }: Zone,
+  unit: Unit,
   agentInsists: boolean,
 ): string | null {
+  const uplinkMtu = interfaces[0]?.mtu ?? ETHERNET_MTU;
   const [worst] = interfaces.flatMap(({ tunnel, vlan, ssids }) => {
     if (!tunnel || !ssids || (tunnel.proto === "gre" && (vlan || agentInsists))) return [];
     const overhead = TUNNELS[tunnel.proto].overhead + (vlan ? VLAN_TAG_BYTES : 0);
-    return uplinkMtu - overhead < greMtu ? { ...tunnel, overhead } : [];
+    return uplinkMtu - overhead < greMtu ? { isIpv6: tunnel.proto === "gre6", overhead } : [];
   }).sort((a, b) => b.overhead - a.overhead);
   if (!worst) return null;
-  const [most, needed] = [uplinkMtu - worst.overhead, greMtu + worst.overhead];
-  const tunnel = worst.proto === "gre6" ? "GRE over IPv6" : "Without the agent, untagged GRE";
+  const most = uplinkMtu - worst.overhead;
+  const remedies = [
+    !worst.isIpv6 && "the agent; a VLAN inside the tunnel",
+    canSetUplinkMtu(unit) &&
+    `an uplinkMtu of ${greMtu + worst.overhead}, with jumbo frames on the switches`,
+    `a greMtu of ${most}, with the gateway clamping TCP to it`,
+  ];
+  const tunnel = worst.isIpv6 ? "GRE over IPv6" : "Without the agent, untagged GRE";
   return `${tunnel} drops clients' packets of over ${most} bytes, so uploads stall. ` +
-    `Give the zone an uplinkMtu of ${needed}, with jumbo frames on the switches; ` +
-    `or a greMtu of ${most}, with the gateway clamping TCP to it`;
+    `Any of these mends it: ${remedies.filter(Boolean).join("; ")}`;
 }

@@ -1,6 +1,6 @@
 // The notices for a configuration that is applied, and still costs clients their service.
 import { MINUTE } from "../../domain/kpis/tiers.ts";
-import { agentRepairs } from "../agent/presence.ts";
+import { clipped } from "../../domain/text.ts";
 import { currentLookups } from "../current-lookups.ts";
 import { expectedConfig, type Hazard } from "../expected-state/expected-config.ts";
 import { accessPointState, type Models } from "../models.ts";
@@ -26,9 +26,12 @@ export function reviewHazards(models: Models, serial: string, review: Review): v
   const expected = isSuspect ? expectedConfig(models, serial) : null;
   if (expected?.fingerprint !== lastPush.fingerprint) return;
 
-  const hazards = expected.hazards(agentRepairs(models, serial) ?? []);
-  for (const [kind, reason] of Object.entries(hazards) as [Hazard, string | null][]) {
+  for (const [kind, hazard] of Object.entries(expected.hazards) as [Hazard, string | null][]) {
+    const reason = hazard && clipped(hazard, 500);
+    const notice = review.open.find((one) => one.kind === kind);
     if (!reason) review.fine(kind, ALL_CLEAR[kind]);
+    // A notice keeps its reason. Clearing it has the AP looked at again, which opens the next.
+    else if (notice && notice.reason !== reason) review.fine(kind, "The fault is another one now");
     else if (review.reached(Date.parse(session.since) + AGENT_GRACE_MS)) {
       review.wrong(kind, "warning", reason);
     }

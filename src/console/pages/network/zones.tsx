@@ -61,7 +61,7 @@ const ZONE: Kind<ZoneView> = {
     heading("Packet sizes"),
     {
       name: "greMtu",
-      label: "MTU inside GRE",
+      label: "GRE MTU",
       kind: "number",
       required: true,
       hint: "1280 to 1500 bytes. Clients send 1500 unless the gateway tells them less.",
@@ -69,7 +69,7 @@ const ZONE: Kind<ZoneView> = {
     },
     {
       name: "uplinkMtu",
-      label: "MTU of the WAN port",
+      label: "Uplink MTU",
       kind: "number",
       required: true,
       hint: "1500 to 1600 bytes. Above 1500, the switches need jumbo frames.",
@@ -132,6 +132,7 @@ export function Zones(): JSX.Element {
             </a>
           ),
           Country: ({ country }) => country ?? "Each AP's own",
+          Where: ({ environment }) => environment === "indoor" ? "Indoors" : "Outdoors",
           "Channel widths": ({ channelWidth }) =>
             `${BANDS.map(([band]) => channelWidth[band]).join(", ")} MHz`,
           DFS: ({ dfs }) => dfs ? "On" : "Off",
