@@ -5,7 +5,7 @@ import { DatabaseSync } from "node:sqlite";
 import { setTimeout as delay } from "node:timers/promises";
 import pLimit from "p-limit";
 import type { EnrollmentTokenView, WlanView } from "../src/adapters/http/schemas.ts";
-import { perBand } from "../src/domain/band.ts";
+import { perBand } from "../src/domain/shared/band.ts";
 import { type ClientIdentity, enroll } from "../src/simulator/est-client.ts";
 import { type ControllerProcess, EVENTSTORE_URL } from "./controller-process.ts";
 import { LoadAp } from "./load-ap.ts";

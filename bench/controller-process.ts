@@ -6,10 +6,10 @@ import process from "node:process";
 import { createInterface } from "node:readline";
 import { V8_FLAGS } from "../bin/deno-options.mjs";
 import { httpRequest } from "../src/adapters/system/http-client.ts";
-import { newSecret } from "../src/app/random.ts";
+import { newSecret } from "../src/app/runtime/random.ts";
 import { ApiClient } from "../src/cli/api-client.ts";
-import type { ServeSetting } from "../src/cli/controller/config.ts";
-import { sha256 } from "../src/domain/fingerprint.ts";
+import type { ServeSetting } from "../src/controller/config.ts";
+import { sha256 } from "../src/domain/shared/fingerprint.ts";
 import type { Target } from "./target.ts";
 
 const NODE = join(import.meta.dirname!, "stepped-node.ts");

@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import { isoTime } from "../src/domain/event.ts";
-import { DAY } from "../src/domain/kpis/tiers.ts";
+import { isoTime } from "../src/domain/shared/event.ts";
+import { DAY } from "../src/domain/shared/durations.ts";
 import { startControllerProcess } from "./controller-process.ts";
 import { serialAt, SPAN_MS, writeHistory } from "./long-history.ts";
 

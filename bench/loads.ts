@@ -2,7 +2,7 @@
 import type { Buffer } from "node:buffer";
 import { setTimeout as delay } from "node:timers/promises";
 import pLimit from "p-limit";
-import { MINUTE } from "../src/domain/kpis/tiers.ts";
+import { MINUTE } from "../src/domain/shared/durations.ts";
 import type { LoadAp } from "./load-ap.ts";
 import { cpuMs, residentMib, type Target, until, untilIdle } from "./target.ts";
 

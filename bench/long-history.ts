@@ -2,17 +2,17 @@
 import { SqliteEventStore } from "../src/adapters/sqlite/sqlite-event-store.ts";
 import { systemClock } from "../src/adapters/system/clock.ts";
 import { jsonLogger } from "../src/adapters/system/json-logger.ts";
-import { wholeStream } from "../src/app/log-reading.ts";
-import { newOrigin, type Origin } from "../src/app/origin.ts";
-import { newId } from "../src/app/random.ts";
+import { wholeStream } from "../src/app/runtime/log-reading.ts";
+import { newOrigin, type Origin } from "../src/app/runtime/origin.ts";
+import { newId } from "../src/app/runtime/random.ts";
 import { readCapabilities } from "../src/domain/access-point/capabilities.ts";
 import { currentVersion, type DomainEvent } from "../src/domain/catalogue.ts";
-import { type Actor, isoTime } from "../src/domain/event.ts";
-import { DAY } from "../src/domain/kpis/tiers.ts";
+import { type Actor, isoTime } from "../src/domain/shared/event.ts";
+import { DAY } from "../src/domain/shared/durations.ts";
 import { ACCESS_POINT_DEFAULTS } from "../src/domain/network/defaults.ts";
 import { accessPointStream, NETWORK_STREAM } from "../src/domain/streams.ts";
 import { expectedConfig } from "../src/projections/expected-state/expected-config.ts";
-import { createModels, project } from "../src/projections/models.ts";
+import { createModels, project } from "../src/projections/models/models.ts";
 import { BOARDS, greeting } from "../src/simulator/boards.ts";
 
 export const SPAN_MS = 365 * DAY;

@@ -8,7 +8,7 @@ import { createInterface } from "node:readline";
 import { x509Issuer } from "../src/adapters/pki/x509-issuer.ts";
 import { systemClock } from "../src/adapters/system/clock.ts";
 import { readPem } from "../src/adapters/system/text-file.ts";
-import { isLoopbackHost } from "../src/domain/destinations.ts";
+import { isLoopbackHost } from "../src/domain/shared/destinations.ts";
 import type { ClientIdentity } from "../src/simulator/est-client.ts";
 import type { Target } from "./target.ts";
 

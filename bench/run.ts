@@ -6,7 +6,7 @@ import process from "node:process";
 import { Command } from "commander";
 import pLimit from "p-limit";
 import { commaList, wholeNumber } from "../src/cli/flags.ts";
-import { HOUR } from "../src/domain/kpis/tiers.ts";
+import { HOUR } from "../src/domain/shared/durations.ts";
 import { measureCharts, storeYear } from "./charts.ts";
 import * as own from "./controller-loads.ts";
 import { startControllerProcess } from "./controller-process.ts";

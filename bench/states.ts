@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
-import { type Fields, record, records } from "../src/domain/kpis/reported.ts";
-import { macOf } from "../src/domain/serial.ts";
+import { type Fields, record, records } from "../src/domain/shared/reported.ts";
+import { macOf } from "../src/domain/shared/serial.ts";
 import { Crowd } from "../src/simulator/crowd.ts";
 import { stateReport } from "../src/simulator/state-report.ts";
 

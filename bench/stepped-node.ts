@@ -4,8 +4,8 @@ import process from "node:process";
 import { createInterface } from "node:readline";
 import { systemClock } from "../src/adapters/system/clock.ts";
 import type { Clock } from "../src/app/ports/clock.ts";
-import { readConfig } from "../src/cli/controller/config.ts";
-import { runController } from "../src/cli/controller/run.ts";
+import { readConfig } from "../src/controller/config.ts";
+import { runController } from "../src/controller/run.ts";
 
 interface Timer {
   due: number;

@@ -4,7 +4,7 @@ import { API_PATH } from "../adapters/http/api-path.ts";
 import type { Page } from "../adapters/http/paging.ts";
 import { Problem } from "../adapters/http/schemas.ts";
 import { type HttpRequest, openRequest } from "../adapters/system/http-client.ts";
-import { messageOf } from "../domain/errors.ts";
+import { messageOf } from "../domain/shared/errors.ts";
 
 export interface ApiTarget {
   url: string;

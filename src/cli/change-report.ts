@@ -1,6 +1,6 @@
 import type { ChangeReport } from "../adapters/http/schemas.ts";
-import { clipped, counted } from "../domain/text.ts";
-import type { Difference } from "../projections/diff.ts";
+import { clipped, counted } from "../domain/shared/text.ts";
+import type { Difference } from "../projections/shared/diff.ts";
 import { printable } from "./output.ts";
 
 export { counted };

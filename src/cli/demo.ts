@@ -2,8 +2,8 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Cancel } from "../app/ports/clock.ts";
-import { newSecret } from "../app/random.ts";
-import { every, sleep } from "../app/timing.ts";
+import { newSecret } from "../app/runtime/random.ts";
+import { every, sleep } from "../app/runtime/timing.ts";
 import { BOARDS } from "../simulator/boards.ts";
 import { Crowd } from "../simulator/crowd.ts";
 import { enroll } from "../simulator/est-client.ts";
@@ -14,10 +14,10 @@ import {
   isLoopback,
   readConfig,
   type ServeSetting,
-} from "./controller/config.ts";
-import type { Controller } from "./controller/controller.ts";
-import { localAddress } from "./controller/listeners.ts";
-import { runController } from "./controller/run.ts";
+} from "../controller/config.ts";
+import type { Controller } from "../controller/controller.ts";
+import { localAddress } from "../controller/listeners.ts";
+import { runController } from "../controller/run.ts";
 import { inventLastDay } from "./demo/history.ts";
 import { adopt, describeHotel, drawFloorPlan, letRoom, ROOMS_IN_A_ROW } from "./demo/hotel.ts";
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { ChangeReport } from "../adapters/http/schemas.ts";
-import { isRecord } from "../domain/json.ts";
+import { isRecord } from "../domain/shared/json.ts";
 import { type ApiClient, path } from "./api-client.ts";
 import { changeReport } from "./change-report.ts";
 

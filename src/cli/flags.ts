@@ -1,6 +1,6 @@
 // Readers of the values of command-line flags.
 import { InvalidArgumentError, Option } from "commander";
-import { type Band, BANDS } from "../domain/band.ts";
+import { type Band, BANDS } from "../domain/shared/band.ts";
 
 export function wholeNumber(text: string): number {
   if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);

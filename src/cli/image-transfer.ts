@@ -11,7 +11,7 @@ import {
 import { pipeline } from "node:stream/promises";
 import { plainFileName } from "../app/firmware/library.ts";
 import { MAX_IMAGE_BYTES } from "../app/ports/firmware.ts";
-import { messageOf } from "../domain/errors.ts";
+import { messageOf } from "../domain/shared/errors.ts";
 import type { FirmwareView } from "../projections/firmware/views.ts";
 import type { ApiClient } from "./api-client.ts";
 import { megabytes, showProgress } from "./follow.ts";

@@ -1,6 +1,6 @@
 import type { Series } from "../app/kpis/series.ts";
 import type { ClientHistory } from "../adapters/http/schemas.ts";
-import { isRecord } from "../domain/json.ts";
+import { isRecord } from "../domain/shared/json.ts";
 import type { AccessPointKpis, ClientKpis, RadioKpis } from "../projections/kpis/views.ts";
 import { type Columns, table } from "./output.ts";
 

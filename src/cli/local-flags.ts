@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { namesOf, SERVE_SETTINGS } from "./controller/config.ts";
+import { namesOf, SERVE_SETTINGS } from "../controller/config.ts";
 
 export type LocalOptions = Partial<
   Record<"dataDir" | "keyFile" | "eventstoreUrl" | "eventstorePrefix", string>

@@ -1,7 +1,7 @@
 import process from "node:process";
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { messageOf } from "../domain/errors.ts";
+import { messageOf } from "../domain/shared/errors.ts";
 import { ApiError } from "./api-client.ts";
 import { addAccessPointCommands } from "./commands/access-points.ts";
 import { addAccountCommands } from "./commands/accounts.ts";

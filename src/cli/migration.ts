@@ -6,9 +6,9 @@ import { systemClock } from "../adapters/system/clock.ts";
 import { writeFileDurably } from "../adapters/system/durable-file.ts";
 import { jsonLogger } from "../adapters/system/json-logger.ts";
 import { migrate, type Progress } from "../app/migration/migrate.ts";
-import { messageOf, Refusal } from "../domain/errors.ts";
-import { readConfig } from "./controller/config.ts";
-import { migratedNote, openEventStoreDb } from "./controller/connections.ts";
+import { messageOf, Refusal } from "../domain/shared/errors.ts";
+import { readConfig } from "../controller/config.ts";
+import { migratedNote, openEventStoreDb } from "../controller/connections.ts";
 
 const PROGRESS_INTERVAL_MS = 2_000;
 

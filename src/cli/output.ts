@@ -1,5 +1,5 @@
 import Table from "cli-table3";
-import { isRecord } from "../domain/json.ts";
+import { isRecord } from "../domain/shared/json.ts";
 
 export type Columns<Item> = Record<string, (item: Item) => unknown>;
 

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { isoTime } from "../domain/event.ts";
-import { DAY, HOUR, MINUTE, RESOLUTIONS } from "../domain/kpis/tiers.ts";
+import { isoTime } from "../domain/shared/event.ts";
+import { RESOLUTIONS } from "../domain/kpis/tiers.ts";
+import { DAY, HOUR, MINUTE } from "../domain/shared/durations.ts";
 import type { Query } from "./api-client.ts";
 
 const UNITS: Record<string, number> = { m: MINUTE, h: HOUR, d: DAY, w: 7 * DAY, y: 365 * DAY };

@@ -3,7 +3,7 @@ import { accountEvents } from "./accounts/events.ts";
 import { pingEvents } from "./agent/pings.ts";
 import { auditEvents } from "./audit/events.ts";
 import { discoveryEvents } from "./discovery/events.ts";
-import type { EventOf, RecordedEvent } from "./event.ts";
+import type { EventOf, RecordedEvent } from "./shared/event.ts";
 import { firmwareEvents } from "./firmware/events.ts";
 import { fileEvents, floorPlanEvents } from "./floor-plans/events.ts";
 import { gatewayEvents } from "./gateways/events.ts";

@@ -1,4 +1,4 @@
-import { sha256 } from "./fingerprint.ts";
+import { sha256 } from "./shared/fingerprint.ts";
 import { type Tier, TIERS } from "./kpis/tiers.ts";
 
 export const NETWORK_STREAM = "network";

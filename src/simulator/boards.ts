@@ -1,9 +1,9 @@
 import { readCapabilities } from "../domain/access-point/capabilities.ts";
 import { releaseOf } from "../domain/access-point/release.ts";
-import type { Band } from "../domain/band.ts";
-import { span, WIDE_5G_CHANNELS } from "../domain/channels.ts";
-import { macOf } from "../domain/serial.ts";
-import type { Unit } from "../projections/expected-state/intent.ts";
+import type { Band } from "../domain/shared/band.ts";
+import { span, WIDE_5G_CHANNELS } from "../domain/shared/channels.ts";
+import { macOf } from "../domain/shared/serial.ts";
+import type { Unit } from "../projections/ucentral/unit.ts";
 
 export interface Board {
   compatible: string;

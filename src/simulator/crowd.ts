@@ -1,4 +1,4 @@
-import { macOf } from "../domain/serial.ts";
+import { macOf } from "../domain/shared/serial.ts";
 import type { Air, Station } from "./state-report.ts";
 
 const AP_SPACING_M = 15;

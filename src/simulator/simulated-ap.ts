@@ -3,10 +3,10 @@ import { deflateSync, inflateSync } from "node:zlib";
 import { WebSocket } from "ws";
 import { MAX_OUTBOUND_BYTES } from "../adapters/wss/configure-frame.ts";
 import type { Cancel, Clock } from "../app/ports/clock.ts";
-import { messageOf } from "../domain/errors.ts";
+import { messageOf } from "../domain/shared/errors.ts";
 import { AGENT_METHOD } from "../domain/messages/frame.ts";
-import type { Config } from "../projections/expected-state/config.ts";
-import { layoutOf } from "../projections/expected-state/layout.ts";
+import type { Config } from "../projections/ucentral/config.ts";
+import { layoutOf } from "../projections/ucentral/layout.ts";
 import { ApplyQueue } from "./apply-queue.ts";
 import { type Board, greeting, neighbours, unitOf } from "./boards.ts";
 import { ConfigurationFiles } from "./configuration-files.ts";
@@ -147,7 +147,7 @@ export class SimulatedAp {
       else if (agent) this.#notify(AGENT_METHOD, { serial, uuid: this.files.rememberedUuid });
       this.#cause = "socket";
     });
-    socket.on("message", (data) => this.#obey(data as Buffer));
+    socket.on("message", (data) => this.#handleRequest(data as Buffer));
     // A close follows every error.
     socket.on("error", () => {});
     socket.on("close", () => {
@@ -239,7 +239,7 @@ export class SimulatedAp {
     this.#cancelRedial = clock.after(BOOT_MS, () => this.start());
   }
 
-  #obey(data: Buffer): void {
+  #handleRequest(data: Buffer): void {
     const { serial } = this;
     if (data.length > MAX_OUTBOUND_BYTES) {
       return this.#notify("log", { serial, log: "failed to parse command", severity: 2 });

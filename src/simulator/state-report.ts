@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { Band } from "../domain/band.ts";
+import { Band } from "../domain/shared/band.ts";
 import { HE, streamSpeeds } from "../domain/kpis/phy-rates.ts";
-import { macOf } from "../domain/serial.ts";
-import { placeOf } from "../projections/expected-state/sections.ts";
+import { macOf } from "../domain/shared/serial.ts";
+import { placeOf } from "../projections/ucentral/sections.ts";
 import { frequencyOf, phyOf, RADIOS } from "./boards.ts";
 
 /** The parts of a configuration that shape a report. */

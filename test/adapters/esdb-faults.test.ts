@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { parseEsdbUrl } from "../../src/adapters/esdb/address.ts";
-import { packFrame } from "../../src/app/link/frame-packing.ts";
+import { packFrame } from "../../src/app/events/frame-packing.ts";
 import { event, follow } from "../conformance/event-store.ts";
 import { startStandIn } from "../support/eventstoredb-stand-in/server.ts";
 import { openStore, prefixFor, relayToUrl, someEventStoreDb } from "../support/eventstoredb.ts";

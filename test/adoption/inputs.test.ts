@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { readLeases } from "../../src/adapters/lan/lease-files.ts";
 import { hostsLines } from "../../src/app/adoption/directions.ts";
-import { isLinkLocal } from "../../src/domain/addresses.ts";
+import { isLinkLocal } from "../../src/domain/shared/addresses.ts";
 import { option224Settings } from "../../src/domain/discovery/dhcp.ts";
 import { addressesIn, MacPrefix, Ranges } from "../../src/domain/discovery/ranges.ts";
 import { assert, suite } from "../support/harness.ts";

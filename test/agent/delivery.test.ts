@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:https";
 import { AGENT_PROGRAM, AGENT_VERSION } from "../../src/adapters/ap-tool/agent-program.ts";
-import { sha256 } from "../../src/domain/fingerprint.ts";
+import { sha256 } from "../../src/domain/shared/fingerprint.ts";
 import { adoptAt, startReachableSite, untilUpgrade } from "../support/adoption.ts";
 import { AP, hurry, startWithAgent, untilAgent } from "../support/agent.ts";
 import { assert, moveToOwnNetwork, suite, until } from "../support/harness.ts";

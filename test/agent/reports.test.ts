@@ -1,5 +1,5 @@
 import { AGENT_VERSION } from "../../src/adapters/ap-tool/agent-program.ts";
-import { pingOffsetOf } from "../../src/projections/agent/settings.ts";
+import { pingOffsetOf } from "../../src/projections/expected-state/agent-settings.ts";
 import { addTunnel, AP, patchZone, turnPingsOn } from "../support/agent.ts";
 import { MINUTE } from "../support/fake-clock.ts";
 import { assert, suite } from "../support/harness.ts";

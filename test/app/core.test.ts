@@ -1,10 +1,10 @@
 import { SqliteEventStore } from "../../src/adapters/sqlite/sqlite-event-store.ts";
 import { systemClock } from "../../src/adapters/system/clock.ts";
-import { Ledger } from "../../src/app/ledger.ts";
-import { newOrigin } from "../../src/app/origin.ts";
-import { ProjectionRunner } from "../../src/app/projection-runner.ts";
-import { RateLimiter } from "../../src/app/rate-limiter.ts";
-import { Reconciler } from "../../src/app/reactors/reconciler.ts";
+import { Ledger } from "../../src/app/runtime/ledger.ts";
+import { newOrigin } from "../../src/app/runtime/origin.ts";
+import { ProjectionRunner } from "../../src/app/runtime/projection-runner.ts";
+import { RateLimiter } from "../../src/app/runtime/rate-limiter.ts";
+import { Reconciler } from "../../src/app/runtime/reconciler.ts";
 import { event } from "../conformance/event-store.ts";
 import { DAY, FakeClock, SECOND } from "../support/fake-clock.ts";
 import { assert, scratch, silentLog, suite, until } from "../support/harness.ts";

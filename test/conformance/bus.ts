@@ -1,5 +1,5 @@
 import { MAX_BUS_MESSAGE_BYTES, subjectToken } from "../../src/app/ports/bus.ts";
-import { Refusal } from "../../src/domain/errors.ts";
+import { Refusal } from "../../src/domain/shared/errors.ts";
 import { assert, suite, until } from "../support/harness.ts";
 
 const PATIENT = { timeoutMs: 20_000 };

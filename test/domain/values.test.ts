@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { isAtLeast, releaseOf } from "../../src/domain/access-point/release.ts";
 import { nextUuid } from "../../src/domain/access-point/uuid.ts";
 import { upcast } from "../../src/domain/catalogue.ts";
-import { masked } from "../../src/domain/secret.ts";
-import { toSerial } from "../../src/domain/serial.ts";
+import { masked } from "../../src/domain/shared/secret.ts";
+import { toSerial } from "../../src/domain/shared/serial.ts";
 import { sealed } from "../support/given.ts";
 import { assert, suite } from "../support/harness.ts";
 

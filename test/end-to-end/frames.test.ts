@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { randomBytes } from "node:crypto";
 import { httpRequest } from "../../src/adapters/system/http-client.ts";
-import { unpackFrame } from "../../src/app/link/frame-packing.ts";
-import { Refusal } from "../../src/domain/errors.ts";
+import { unpackFrame } from "../../src/app/events/frame-packing.ts";
+import { Refusal } from "../../src/domain/shared/errors.ts";
 import { DAY, SECOND } from "../support/fake-clock.ts";
 import { assert, suite, until } from "../support/harness.ts";
 import { SERIAL } from "../support/operator.ts";

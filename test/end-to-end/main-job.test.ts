@@ -7,7 +7,7 @@ import { ALL_RADIOS, SERIAL } from "../support/operator.ts";
 import { spawnController } from "../support/processes.ts";
 import { compressed, ssidsOf } from "../support/scripted-ap.ts";
 import { startSite } from "../support/site.ts";
-import { unpackFrame } from "../../src/app/link/frame-packing.ts";
+import { unpackFrame } from "../../src/app/events/frame-packing.ts";
 
 const test = suite("the main job");
 

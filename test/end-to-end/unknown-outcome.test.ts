@@ -1,4 +1,4 @@
-import { Refusal } from "../../src/domain/errors.ts";
+import { Refusal } from "../../src/domain/shared/errors.ts";
 import { SECOND } from "../support/fake-clock.ts";
 import { assert, suite, until } from "../support/harness.ts";
 import { ssidsOf } from "../support/scripted-ap.ts";

@@ -13,7 +13,7 @@ const test = suite("a log from an earlier release");
 /** The fixture was written by the release whose events were all at version 1, under this key. */
 const SEALING_KEY = "11".repeat(32);
 
-test("it opens whole, its AP needs no push, and its WLANs can be edited", async () => {
+test("it opens whole, its AP is sent only its 6 GHz power, and its WLANs can be edited", async () => {
   using folder = scratch();
   const events = readFileSync(join(ROOT, "test/fixtures/version-1-events.jsonl"), "utf8")
     .trim().split("\n").map((line) => JSON.parse(line));
@@ -35,14 +35,21 @@ test("it opens whole, its AP needs no push, and its WLANs can be edited", async 
     events.map(({ id, metadata }) => shown({ id, ...metadata })),
   );
   const { name, configStatus, configUuid, roomId } = await site.accessPoint();
-  assert.deepEqual([name, configStatus, roomId], ["Room 101", "applied", null]);
+  assert.deepEqual([name, configStatus, roomId], ["Room 101", "pending", null]);
   for (const { type, data } of await site.events({ type: "ZoneCreated" })) {
     assert.equal(eventShapes[type].parse(data).rrm, false);
   }
 
   const ap = await site.connect(await site.enrol(), { greeting: { uuid: configUuid } });
-  await site.flush(ap);
-  assert.deepEqual(ap.received, []);
+  const pushed = (await ap.applyNext()).params.config;
+  const expected = structuredClone(
+    events.find(({ type }) => type === "ConfigurationSent").data.config,
+  );
+  expected.uuid = pushed.uuid;
+  expected.unit["system-password"] = pushed.unit["system-password"];
+  expected.interfaces[0].ssids[0].encryption.key = "an old passphrase";
+  expected.radios[2]["he-6ghz-settings"] = { "power-type": "indoor-power-indoor" };
+  assert.deepEqual(pushed, expected);
   await site.patch(`/wlans/${await site.api.idOf("/wlans", "WLAN", "Guests")}`, { hidden: true });
   const [guests] = ssidsOf(await ap.applyNext());
   assert.deepEqual([guests.encryption.key, guests["hidden-ssid"]], ["an old passphrase", true]);

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:http";
-import { sha256 } from "../../src/domain/fingerprint.ts";
+import { sha256 } from "../../src/domain/shared/fingerprint.ts";
 import { assert, moveToOwnNetwork, scratch, suite, until } from "../support/harness.ts";
 import { withMetadata } from "../support/images.ts";
 import { output } from "../support/processes.ts";

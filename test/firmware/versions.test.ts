@@ -1,7 +1,7 @@
 import {
+  compareToBuild,
   compareVersions,
   isFeatureBuild,
-  standingOf,
   trainOf,
   versionIn,
 } from "../../src/domain/firmware/version.ts";
@@ -60,13 +60,13 @@ test("versions are ordered by number, with candidates before and vendors' builds
 test("devel has no order, and is current only as the very same build", () => {
   const devel = { version: "devel", release: tip("devel", "aaaaaaa") };
   const reported = [tip("devel", "aaaaaaa"), tip("devel", "bbbbbbb"), tip("v3.2.1"), null];
-  assert.deepEqual(reported.map((text) => standingOf(devel, text)), [
+  assert.deepEqual(reported.map((text) => compareToBuild(devel, text)), [
     "current",
     ...Array(3).fill("unordered"),
   ]);
   const release = { version: "v4.0.0", release: null };
   assert.deepEqual(
-    ["devel", "v3.2.1", "v4.0.0", "v4.1.0-rc1"].map((tag) => standingOf(release, tip(tag))),
+    ["devel", "v3.2.1", "v4.0.0", "v4.1.0-rc1"].map((tag) => compareToBuild(release, tip(tag))),
     ["unordered", "behind", "current", "ahead"],
   );
 });

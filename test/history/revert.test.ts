@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { undone } from "../../src/domain/undo.ts";
+import { undone } from "../../src/domain/shared/undo.ts";
 import { assert, suite } from "../support/harness.ts";
 import { GUESTS, lastChange, PSK, sentences, signedIn } from "../support/history.ts";
 import { SERIAL } from "../support/operator.ts";

@@ -1,5 +1,5 @@
 import { ApiClient } from "../../src/cli/api-client.ts";
-import { newOrigin } from "../../src/app/origin.ts";
+import { newOrigin } from "../../src/app/runtime/origin.ts";
 import { DAY, MINUTE, SECOND } from "../support/fake-clock.ts";
 import { assert, suite, until } from "../support/harness.ts";
 import {

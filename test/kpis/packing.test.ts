@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import fc from "fast-check";
-import { packRows, unpackRows } from "../../src/app/kpis/packing/rows.ts";
-import { packSample, unpackSample } from "../../src/app/kpis/packing/sample.ts";
-import { Packer, Unpacker } from "../../src/app/kpis/packing/values.ts";
+import { packRows, unpackRows } from "../../src/app/events/packing/rows.ts";
+import { packSample, unpackSample } from "../../src/app/events/packing/sample.ts";
+import { Packer, Unpacker } from "../../src/app/events/packing/values.ts";
 import { MAX_APPEND_BYTES } from "../../src/app/ports/event-store.ts";
 import { bucketOf, EVERY_ROW, merged, shownRows } from "../../src/projections/kpis/buckets.ts";
 import stored from "../fixtures/figures-layout-1.json" with { type: "json" };

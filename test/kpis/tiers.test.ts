@@ -3,7 +3,7 @@ import { DatabaseSync } from "node:sqlite";
 import fc from "fast-check";
 import { KpiLog } from "../../src/app/kpis/kpi-log.ts";
 import { metricsIn, rangeOf, seriesFrom } from "../../src/app/kpis/series.ts";
-import { systemOrigin } from "../../src/app/services.ts";
+import { systemOrigin } from "../../src/app/runtime/services.ts";
 import { RAW, TIERS } from "../../src/domain/kpis/tiers.ts";
 import { CLIENT, GROUP } from "../../src/projections/kpis/figures.ts";
 import { DAY, HOUR, MINUTE } from "../support/fake-clock.ts";

@@ -1,5 +1,5 @@
 import { readdirSync, rmSync } from "node:fs";
-import { stabilityAfter, STEADY } from "../../src/projections/health/stability.ts";
+import { stabilityAfter, STEADY } from "../../src/projections/models/stability.ts";
 import { fieldCaptures } from "../support/devices.ts";
 import { FakeClock, MINUTE, SECOND } from "../support/fake-clock.ts";
 import { assert, scratch, suite, until } from "../support/harness.ts";

@@ -1,4 +1,4 @@
-import { span } from "../../src/domain/channels.ts";
+import { span } from "../../src/domain/shared/channels.ts";
 import { assert, suite } from "../support/harness.ts";
 import { AX, board, phy, render, TRI_BAND } from "../support/rendering.ts";
 

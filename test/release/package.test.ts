@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { denoOptions } from "../../bin/deno-options.mjs";
 import { httpRequest } from "../../src/adapters/system/http-client.ts";
-import { sha256 } from "../../src/domain/fingerprint.ts";
+import { sha256 } from "../../src/domain/shared/fingerprint.ts";
 import { assert, ROOT, scratch, suite, until } from "../support/harness.ts";
 import { output, run, spawnController } from "../support/processes.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { BANDS, perBand } from "../../src/domain/band.ts";
-import { CHANNELS, WIDTHS } from "../../src/domain/channels.ts";
+import { BANDS, perBand } from "../../src/domain/shared/band.ts";
+import { CHANNELS, WIDTHS } from "../../src/domain/shared/channels.ts";
 import { Encryption } from "../../src/domain/network/model.ts";
 
 const some = (fields) => fc.record(fields, { requiredKeys: [], noNullPrototype: true });

@@ -1,6 +1,6 @@
 import process from "node:process";
 import { systemClock } from "../../src/adapters/system/clock.ts";
-import { sha256 } from "../../src/domain/fingerprint.ts";
+import { sha256 } from "../../src/domain/shared/fingerprint.ts";
 import { silentLog } from "./harness.ts";
 import { relayTo } from "./tcp-relay.ts";
 

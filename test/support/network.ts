@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { macOf } from "../../src/domain/serial.ts";
+import { macOf } from "../../src/domain/shared/serial.ts";
 import { output } from "./processes.ts";
 
 let networks = 0;

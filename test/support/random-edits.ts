@@ -1,6 +1,6 @@
 // Random edits of a site's WLANs, and what must hold of an AP's BSSs across each.
 import fc from "fast-check";
-import { BANDS } from "../../src/domain/band.ts";
+import { BANDS } from "../../src/domain/shared/band.ts";
 import { assert } from "./harness.ts";
 import { siteWith, wlanInput } from "./rendering.ts";
 

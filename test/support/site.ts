@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { jsonLogger } from "../../src/adapters/system/json-logger.ts";
-import { readConfig } from "../../src/cli/controller/config.ts";
-import { startController } from "../../src/cli/controller/controller.ts";
+import { readConfig } from "../../src/controller/config.ts";
+import { startController } from "../../src/controller/controller.ts";
 import { logSettings } from "./eventstoredb.ts";
 import { FakeClock } from "./fake-clock.ts";
 import { scratch, until } from "./harness.ts";

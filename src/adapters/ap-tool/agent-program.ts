@@ -1,5 +1,5 @@
 // Joins the files of agent/ into the one program that APs download.
-import { sha256 } from "../../domain/fingerprint.ts";
+import { sha256 } from "../../domain/shared/fingerprint.ts";
 import { packageText } from "../../package-files.ts";
 
 const PARTS = [

@@ -1,6 +1,6 @@
 // The shell program that adopts, renews, upgrades and releases an AP from the inside.
 import type { ApTask } from "../../app/ports/ap-task.ts";
-import { sha256 } from "../../domain/fingerprint.ts";
+import { sha256 } from "../../domain/shared/fingerprint.ts";
 import { packageText } from "../../package-files.ts";
 import { agentFile } from "./agent-program.ts";
 

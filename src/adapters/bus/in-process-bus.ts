@@ -1,6 +1,6 @@
 import { type Bus, subjectMatches } from "../../app/ports/bus.ts";
 import type { Cancel, Clock } from "../../app/ports/clock.ts";
-import { finishesWithin } from "../../app/timing.ts";
+import { finishesWithin } from "../../app/runtime/timing.ts";
 import { encodeMessage, noAnswerInTime, nobodyAnswers, readReply, replyTo } from "./messages.ts";
 
 interface Listener {

@@ -1,8 +1,8 @@
 // How messages, replies and failures look on any bus.
 import { z } from "zod";
 import { MAX_BUS_MESSAGE_BYTES } from "../../app/ports/bus.ts";
-import { messageOf, Refusal, REFUSAL_KINDS } from "../../domain/errors.ts";
-import { byteLength } from "../../domain/text.ts";
+import { messageOf, Refusal, REFUSAL_KINDS } from "../../domain/shared/errors.ts";
+import { byteLength } from "../../domain/shared/text.ts";
 
 const Reply = z.union([
   z.object({ refused: z.enum(REFUSAL_KINDS), message: z.string() }),

@@ -2,8 +2,8 @@ import { ErrorCode, type Msg, type NatsConnection, type NatsError, type Subscrip
 import type { Bus } from "../../app/ports/bus.ts";
 import type { Cancel, Clock } from "../../app/ports/clock.ts";
 import type { Logger } from "../../app/ports/logger.ts";
-import { sleep } from "../../app/timing.ts";
-import { messageOf, Refusal } from "../../domain/errors.ts";
+import { sleep } from "../../app/runtime/timing.ts";
+import { messageOf, Refusal } from "../../domain/shared/errors.ts";
 import { encodeMessage, noAnswerInTime, nobodyAnswers, readReply, replyTo } from "./messages.ts";
 import { dialNats } from "./nats-dial.ts";
 import { natsOptions, type NatsSettings } from "./nats-options.ts";

@@ -1,6 +1,6 @@
 import { connect, type ConnectionOptions, ErrorCode, type NatsConnection, NatsError } from "nats";
-import { messageOf, Refusal } from "../../domain/errors.ts";
-import { guardBareSockets } from "./socket-guard.ts";
+import { messageOf, Refusal } from "../../domain/shared/errors.ts";
+import { guardBareSockets } from "../deno-workarounds/nats-socket-guard.ts";
 
 const CONNECTION: ConnectionOptions = {
   // The client's own reconnecting can stay on one frozen server for ever, and hides the cause.

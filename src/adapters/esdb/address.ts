@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { type Credentials, EventStoreDBClient } from "@eventstore/db-client";
-import { messageOf } from "../../domain/errors.ts";
-import { allowTlsToAddresses } from "./tls-to-addresses.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import { allowTlsToAddresses } from "../deno-workarounds/tls-to-addresses.ts";
 
 /** A connection string, taken apart so that its password reaches no message or log. */
 export interface EsdbAddress {

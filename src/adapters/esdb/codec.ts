@@ -1,8 +1,13 @@
 import { Buffer, isUtf8 } from "node:buffer";
 import * as esdb from "@eventstore/db-client";
-import { invalid } from "../../domain/errors.ts";
-import type { EventMetadata, NewEvent, Position, RecordedEvent } from "../../domain/event.ts";
-import { isRecord } from "../../domain/json.ts";
+import { invalid } from "../../domain/shared/errors.ts";
+import type {
+  EventMetadata,
+  NewEvent,
+  Position,
+  RecordedEvent,
+} from "../../domain/shared/event.ts";
+import { isRecord } from "../../domain/shared/json.ts";
 
 /** Escapes can make text several times longer than the base64 that an append's size allows for. */
 const MAX_TEXT_ATTACHMENT_BYTES = 4_096;

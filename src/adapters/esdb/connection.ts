@@ -7,8 +7,8 @@ import {
 } from "@eventstore/db-client";
 import type { Clock } from "../../app/ports/clock.ts";
 import type { Logger } from "../../app/ports/logger.ts";
-import { finishesWithin, sleep } from "../../app/timing.ts";
-import { Refusal } from "../../domain/errors.ts";
+import { finishesWithin, sleep } from "../../app/runtime/timing.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 import { dial, type Dialled, type EsdbAddress } from "./address.ts";
 import { asUnreachable, causeOf, Unreachable } from "./failures.ts";
 

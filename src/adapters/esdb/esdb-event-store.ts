@@ -1,8 +1,8 @@
 import * as esdb from "@eventstore/db-client";
-import { checkAppend } from "../../app/append-limits.ts";
+import { checkAppend } from "../../app/runtime/append-limits.ts";
 import * as port from "../../app/ports/event-store.ts";
-import { Refusal } from "../../domain/errors.ts";
-import type { NewEvent, Position, RecordedEvent } from "../../domain/event.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
+import type { NewEvent, Position, RecordedEvent } from "../../domain/shared/event.ts";
 import {
   decodeEvent,
   encodeEvent,

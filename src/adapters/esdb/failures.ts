@@ -1,5 +1,5 @@
 import * as esdb from "@eventstore/db-client";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 
 /** gRPC's status for a broken HTTP/2 stream. */
 const INTERNAL = 13;

@@ -1,6 +1,6 @@
 import * as esdb from "@eventstore/db-client";
 import type { Clock } from "../../app/ports/clock.ts";
-import { sleep } from "../../app/timing.ts";
+import { sleep } from "../../app/runtime/timing.ts";
 import { endsAppend } from "./codec.ts";
 import type { Attempt, EsdbConnection } from "./connection.ts";
 import { Unreachable } from "./failures.ts";

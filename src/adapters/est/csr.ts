@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 import { Pkcs10CertificateRequest } from "../pki/x509.ts";
 import { decodeText } from "../system/decode-text.ts";
 

@@ -1,11 +1,11 @@
 import type { TLSSocket } from "node:tls";
 import { type Context, Hono } from "hono";
 import { auth as basicCredentials } from "hono/utils/basic-auth";
-import type { Applicant, Enrollment } from "../../app/enrollment.ts";
-import type { RefusalLog } from "../../app/refusal-log.ts";
-import { Refusal } from "../../domain/errors.ts";
-import { toSerial } from "../../domain/serial.ts";
-import { addressOf, type NodeEnv, readBody } from "../http/request.ts";
+import type { Applicant, Enrollment } from "../../app/pki/enrollment.ts";
+import type { RefusalLog } from "../../app/refusals/refusal-log.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
+import { addressOf, type NodeEnv, readBody } from "../hono/request.ts";
 import type { IdentifyPeer } from "../pki/peer-identity.ts";
 import { certsOnly } from "./certs-only.ts";
 import { verifiedPublicKey } from "./csr.ts";

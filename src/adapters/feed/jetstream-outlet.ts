@@ -6,7 +6,7 @@ import type {
   OpenOutlet,
   OutgoingEvent,
 } from "../../app/ports/event-outlet.ts";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import { dialNats } from "../bus/nats-dial.ts";
 import { natsOptions, type NatsSettings } from "../bus/nats-options.ts";
 import { BOOKMARK_SUBJECT, ensureStreams, readBookmark } from "./jetstream-streams.ts";

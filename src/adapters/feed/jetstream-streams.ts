@@ -1,8 +1,8 @@
 import * as nats from "nats";
 import type { Bookmark } from "../../app/ports/event-outlet.ts";
-import { messageOf } from "../../domain/errors.ts";
-import { isRecord } from "../../domain/json.ts";
-import { DAY, MINUTE } from "../../domain/kpis/tiers.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import { isRecord } from "../../domain/shared/json.ts";
+import { DAY, MINUTE } from "../../domain/shared/durations.ts";
 import type { FeedSettings } from "../../domain/network/model.ts";
 import { EVENTS_SUBJECT } from "../../projections/feed/shapes.ts";
 

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { imageSize } from "image-size";
-import { Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 import type { Image } from "../../domain/floor-plans/events.ts";
 
 export const MAX_IMAGE_BYTES = 10 * 1024 * 1024;

@@ -1,8 +1,8 @@
-import { type FieldFault, InvalidInput, Refusal } from "../../domain/errors.ts";
-import { toSerial } from "../../domain/serial.ts";
+import { type FieldFault, InvalidInput, Refusal } from "../../domain/shared/errors.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
 import { InventoryItem, type InventoryRow } from "../../domain/site/inventory.ts";
-import { quoted } from "../../domain/text.ts";
-import { check, faultsOf } from "../../domain/validation.ts";
+import { quoted } from "../../domain/shared/text.ts";
+import { check, faultsOf } from "../../domain/shared/validation.ts";
 import { readTable } from "./inventory-table.ts";
 import { spreadsheetText } from "./spreadsheet-text.ts";
 

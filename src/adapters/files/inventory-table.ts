@@ -1,7 +1,7 @@
 import { CsvError, parse } from "csv-parse/sync";
-import { InvalidInput, Refusal } from "../../domain/errors.ts";
-import { toSerial } from "../../domain/serial.ts";
-import { quoted } from "../../domain/text.ts";
+import { InvalidInput, Refusal } from "../../domain/shared/errors.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
+import { quoted } from "../../domain/shared/text.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 /** How far down the header may be. */

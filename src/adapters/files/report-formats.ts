@@ -1,6 +1,6 @@
 import { stringify } from "csv-stringify/sync";
 import type { Report } from "../../app/kpis/reports.ts";
-import { macOf } from "../../domain/serial.ts";
+import { macOf } from "../../domain/shared/serial.ts";
 
 /** A spreadsheet would run this as a formula, also after a space or a full-width sign. */
 const FORMULA = /^[\s\p{Cc}]*[=+\-@＝＋－＠]/u;

@@ -1,8 +1,8 @@
 import { Document, isScalar, visit } from "yaml";
 import type { z } from "zod";
-import { InvalidInput } from "../../domain/errors.ts";
+import { InvalidInput } from "../../domain/shared/errors.ts";
 import { Site } from "../../domain/site/site.ts";
-import { check, dotted, faultsOf, type Locate } from "../../domain/validation.ts";
+import { check, dotted, faultsOf, type Locate } from "../../domain/shared/validation.ts";
 import { decodeText } from "../system/decode-text.ts";
 import { YamlFile } from "./yaml-document.ts";
 

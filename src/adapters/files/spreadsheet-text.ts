@@ -1,5 +1,5 @@
-import { invalid, Refusal } from "../../domain/errors.ts";
-import { quoted } from "../../domain/text.ts";
+import { invalid, Refusal } from "../../domain/shared/errors.ts";
+import { quoted } from "../../domain/shared/text.ts";
 
 const USUAL_CODE_PAGE = "windows-1252";
 

@@ -1,4 +1,4 @@
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import { encodingOf } from "../system/decode-text.ts";
 
 const MAX_LINE_CHARACTERS = 8 * 1024 * 1024;

@@ -9,7 +9,7 @@ import {
   type Scalar,
   visit,
 } from "yaml";
-import { InvalidInput } from "../../domain/errors.ts";
+import { InvalidInput } from "../../domain/shared/errors.ts";
 
 /** Enough for every AP to share its radio settings. Nested aliases count many times over. */
 const MAX_ALIASES = 100_000;

@@ -5,7 +5,7 @@ import pLimit from "p-limit";
 import { z } from "zod";
 import type { Clock } from "../../app/ports/clock.ts";
 import type { Catalogue, OpenDownload, Release } from "../../app/ports/firmware.ts";
-import { Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 import { Compatibility } from "../../domain/firmware/input.ts";
 import { versionIn } from "../../domain/firmware/version.ts";
 import { decodeText } from "../system/decode-text.ts";

@@ -1,7 +1,7 @@
 // Reads the blocks that OpenWrt's fwtool appends to an image.
 import { crc32 } from "node:zlib";
 import { z } from "zod";
-import { Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 import type { ImageFacts } from "../../domain/firmware/describe.ts";
 import { Compatibility } from "../../domain/firmware/input.ts";
 import { chunksOf, type ImageFile } from "./image-file.ts";

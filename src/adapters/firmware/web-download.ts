@@ -1,8 +1,8 @@
 import { lookup } from "node:dns/promises";
 import type { IncomingMessage } from "node:http";
 import { type Download, MAX_IMAGE_BYTES } from "../../app/ports/firmware.ts";
-import { isLinkLocal } from "../../domain/addresses.ts";
-import { messageOf, Refusal } from "../../domain/errors.ts";
+import { isLinkLocal } from "../../domain/shared/addresses.ts";
+import { messageOf, Refusal } from "../../domain/shared/errors.ts";
 import { openRequest } from "../system/http-client.ts";
 
 const MAX_REDIRECTS = 5;

@@ -2,7 +2,7 @@ import type { TLSSocket } from "node:tls";
 import { type Context, Hono } from "hono";
 import { isStillWanted, linkedImage } from "../../app/firmware/download-links.ts";
 import type { Authorities } from "../../app/pki/authorities.ts";
-import { found, messageOf, Refusal } from "../../domain/errors.ts";
+import { found, messageOf, Refusal } from "../../domain/shared/errors.ts";
 import { trustBundle } from "../../domain/pki/state.ts";
 import { AGENT_PROGRAM, AGENT_VERSION } from "../ap-tool/agent-program.ts";
 import { AP_TOOL } from "../ap-tool/ap-tool.ts";
@@ -10,7 +10,7 @@ import { EST_PATH, estApp, type EstOptions } from "../est/est-app.ts";
 import { PemConverter } from "../pki/x509.ts";
 import { imageResponse } from "./image-response.ts";
 import { retryAfterHeader, statusOf } from "./problems.ts";
-import type { NodeEnv } from "./request.ts";
+import type { NodeEnv } from "../hono/request.ts";
 
 const MAX_DOWNLOADS_PER_ACCESS_POINT = 4;
 const PEM = { "Content-Type": "application/x-pem-file" };

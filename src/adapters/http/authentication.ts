@@ -3,8 +3,8 @@ import type { Context } from "hono";
 import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import type { Caller } from "../../app/access/credentials.ts";
 import { SESSION_LIFETIME_MS } from "../../app/access/sign-in.ts";
-import { Refusal } from "../../domain/errors.ts";
-import type { NodeEnv } from "./request.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
+import type { NodeEnv } from "../hono/request.ts";
 
 export const SESSION_COOKIE = "airledger_session";
 

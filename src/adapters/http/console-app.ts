@@ -1,13 +1,13 @@
 import { Hono } from "hono";
 import { routePath } from "hono/route";
 import { secureHeaders } from "hono/secure-headers";
-import { Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 import { apiApp, type ApiOptions } from "./api-app.ts";
 import { API_PATH } from "./api-path.ts";
 import { consoleAssets } from "./console-assets.ts";
 import type { Metrics } from "./metrics.ts";
 import { problem, problemFor } from "./problems.ts";
-import type { NodeEnv } from "./request.ts";
+import type { NodeEnv } from "../hono/request.ts";
 
 const SECURITY_HEADERS = secureHeaders({
   // The certificate is from a private CA, and HSTS would stop a browser from accepting it.

@@ -3,7 +3,7 @@ import { Hono } from "hono";
 import { compress } from "hono/compress";
 import { etag } from "hono/etag";
 import { packagePath } from "../../package-files.ts";
-import type { NodeEnv } from "./request.ts";
+import type { NodeEnv } from "../hono/request.ts";
 
 const sourceOf = (name: string): string => packagePath(`src/console/${name}`);
 

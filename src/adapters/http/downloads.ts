@@ -2,9 +2,9 @@ import { clearTimeout, setTimeout } from "node:timers";
 import type { Context } from "hono";
 import { stream } from "hono/streaming";
 import type { Logger } from "../../app/ports/logger.ts";
-import { messageOf, Refusal } from "../../domain/errors.ts";
+import { messageOf, Refusal } from "../../domain/shared/errors.ts";
 import { authenticate, type Identify } from "./authentication.ts";
-import type { NodeEnv } from "./request.ts";
+import type { NodeEnv } from "../hono/request.ts";
 
 const CHUNK_CHARACTERS = 64 * 1024;
 /** A reader that takes nothing for this long loses its place. */

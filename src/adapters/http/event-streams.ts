@@ -1,10 +1,10 @@
 import type { Context } from "hono";
 import { streamSSE } from "hono/streaming";
 import type { Clock } from "../../app/ports/clock.ts";
-import { sleep } from "../../app/timing.ts";
-import { Refusal } from "../../domain/errors.ts";
+import { sleep } from "../../app/runtime/timing.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 import { authenticate, type Identify } from "./authentication.ts";
-import type { NodeEnv } from "./request.ts";
+import type { NodeEnv } from "../hono/request.ts";
 
 const KEEP_ALIVE_MS = 15_000;
 

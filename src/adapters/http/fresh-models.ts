@@ -1,9 +1,9 @@
 import type { Context } from "hono";
-import type { Services } from "../../app/services.ts";
-import { finishesWithin } from "../../app/timing.ts";
-import { toSerial } from "../../domain/serial.ts";
+import type { Services } from "../../app/runtime/services.ts";
+import { finishesWithin } from "../../app/runtime/timing.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
 import * as streams from "../../domain/streams.ts";
-import type { NodeEnv } from "./request.ts";
+import type { NodeEnv } from "../hono/request.ts";
 
 const READ_PATIENCE_MS = 2_000;
 

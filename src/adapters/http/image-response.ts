@@ -1,5 +1,5 @@
-import { readParts } from "../../app/files.ts";
-import type { Services } from "../../app/services.ts";
+import { readParts } from "../../app/files/stored-files.ts";
+import type { Services } from "../../app/runtime/services.ts";
 import type { FirmwareImage } from "../../domain/firmware/model.ts";
 
 /** From and up to. Null is the whole, as for several ranges or another unit. */

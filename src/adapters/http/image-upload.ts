@@ -5,8 +5,8 @@ import {
   type ReceivedImage,
   type ReceiveImage,
 } from "../../app/ports/firmware.ts";
-import { invalid, Refusal } from "../../domain/errors.ts";
-import type { NodeEnv } from "./request.ts";
+import { invalid, Refusal } from "../../domain/shared/errors.ts";
+import type { NodeEnv } from "../hono/request.ts";
 
 /** Room for the other fields and the boundaries. */
 const MAX_BODY_BYTES = MAX_IMAGE_BYTES + 64 * 1024;

@@ -1,7 +1,7 @@
 import type { Context } from "hono";
-import { Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 import { decodeText } from "../system/decode-text.ts";
-import { type NodeEnv, readBody } from "./request.ts";
+import { type NodeEnv, readBody } from "../hono/request.ts";
 
 const MAX_BODY_BYTES = 256 * 1024;
 /** For a change set, a site file or an inventory. */

@@ -6,12 +6,12 @@ import type { SecureContextOptions } from "node:tls";
 import { getRequestListener } from "@hono/node-server";
 import type { Hono } from "hono";
 import type { Clock } from "../../app/ports/clock.ts";
-import { finishesWithin } from "../../app/timing.ts";
-import { messageOf } from "../../domain/errors.ts";
+import { finishesWithin } from "../../app/runtime/timing.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import { takePlainHttpToo } from "./plain-beside-tls.ts";
 import { problem } from "./problems.ts";
-import type { NodeEnv } from "./request.ts";
-import { passPausesToTcp } from "./tls-backpressure.ts";
+import type { NodeEnv } from "../hono/request.ts";
+import { passPausesToTcp } from "../deno-workarounds/tls-backpressure.ts";
 
 export interface ListenAddress {
   /** Undefined is every address. */

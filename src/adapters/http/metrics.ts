@@ -2,7 +2,7 @@ import process from "node:process";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { Sampler } from "../../app/kpis/sampler.ts";
 import type { ApSessions } from "../../app/link/ap-sessions.ts";
-import type { ProjectionRunner } from "../../app/projection-runner.ts";
+import type { ProjectionRunner } from "../../app/runtime/projection-runner.ts";
 import { type AccessPoint, Approval } from "../../domain/network/model.ts";
 import { NodeStatus } from "../../domain/nodes/state.ts";
 import { Severity } from "../../domain/notices/model.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { sortedBy } from "../../domain/decider.ts";
+import { sortedBy } from "../../domain/shared/decider.ts";
 
 export interface Page<Item> {
   items: Item[];

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
-import { InvalidInput, type Refusal, type RefusalKind } from "../../domain/errors.ts";
+import { InvalidInput, type Refusal, type RefusalKind } from "../../domain/shared/errors.ts";
 import type { FieldError, Problem } from "./schemas.ts";
 
 const STATUS_OF_KIND: Record<RefusalKind, ContentfulStatusCode> = {

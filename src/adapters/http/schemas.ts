@@ -1,18 +1,18 @@
 // What the API returns. The console and the CLI take their types from here.
 import { z } from "zod";
 import { Account, ApiToken, Role } from "../../domain/accounts/model.ts";
-import { EventMetadata } from "../../domain/event.ts";
+import { EventMetadata } from "../../domain/shared/event.ts";
 import { Notice, Severity, SmtpChannel } from "../../domain/notices/model.ts";
 import { RefusalRecord } from "../../domain/refusals/events.ts";
-import { ETag } from "../../projections/etags.ts";
+import { ETag } from "../../projections/network/etags.ts";
 import { ClientSession, Roam } from "../../projections/kpis/client-history.ts";
 import { ClientKpis } from "../../projections/kpis/views.ts";
-import { AccessPointDiff, Edited } from "../../projections/preview.ts";
+import { AccessPointDiff, Edited } from "../../projections/preview/preview.ts";
 
-export { CommandView } from "../../app/ap-commands.ts";
+export { CommandView } from "../../app/access-point/commands.ts";
 export { SyncDiff } from "../../app/network/sync-diff.ts";
-export { ScanView } from "../../app/scans.ts";
-export { AccessPointView } from "../../projections/access-point-view.ts";
+export { ScanView } from "../../app/scans/scan-queries.ts";
+export { AccessPointView } from "../../projections/access-point/view.ts";
 export { ExpectedState } from "../../projections/expected-state/document.ts";
 export {
   ProfileView,
@@ -21,8 +21,8 @@ export {
   SettingsView,
   WlanView,
   ZoneView,
-} from "../../projections/network-views.ts";
-export { NodeView } from "../../projections/node-assignments.ts";
+} from "../../projections/network/views.ts";
+export { NodeView } from "../../projections/nodes/assignments.ts";
 
 const time = z.iso.datetime();
 

@@ -1,5 +1,5 @@
 import type { CallApPort } from "../../app/ports/self-test.ts";
-import { clipped } from "../../domain/text.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import { httpRequest } from "../system/http-client.ts";
 
 const TIMEOUT_MS = 5_000;

@@ -1,9 +1,9 @@
 // Reads the lease files of dnsmasq, Kea and ISC dhcpd.
 import { parse } from "csv-parse/sync";
 import type { KnownHost } from "../../app/ports/lan.ts";
-import { isAddress } from "../../domain/addresses.ts";
-import { Refusal } from "../../domain/errors.ts";
-import { toSerial } from "../../domain/serial.ts";
+import { isAddress } from "../../domain/shared/addresses.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
 import { decodeText } from "../system/decode-text.ts";
 
 export const MAX_LEASE_FILE_BYTES = 16 * 1024 * 1024;

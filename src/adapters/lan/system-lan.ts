@@ -2,8 +2,8 @@ import { execFile } from "node:child_process";
 import { lookup } from "node:dns/promises";
 import { promisify } from "node:util";
 import type { KnownHost, Lan } from "../../app/ports/lan.ts";
-import { Refusal } from "../../domain/errors.ts";
-import { toSerial } from "../../domain/serial.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
 
 const COMPLETE = 0x2;
 

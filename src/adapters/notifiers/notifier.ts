@@ -1,7 +1,7 @@
 import type { Notifier } from "../../app/ports/notifier.ts";
-import type { Services } from "../../app/services.ts";
-import { messageOf } from "../../domain/errors.ts";
-import { MASK } from "../../domain/secret.ts";
+import type { Services } from "../../app/runtime/services.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import { MASK } from "../../domain/shared/secret.ts";
 import { sendWebhook } from "./webhook.ts";
 
 /** A server may quote what it was sent. */

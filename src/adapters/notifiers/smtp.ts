@@ -1,6 +1,6 @@
 import type { Digest, DigestItem } from "../../app/ports/notifier.ts";
 import type { Channel } from "../../domain/notices/model.ts";
-import { clipped } from "../../domain/text.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import { SEND_TIMEOUT_MS } from "./webhook.ts";
 
 const MAX_LISTED = 200;

@@ -1,8 +1,8 @@
 // uCentral commands as OWGW's REST API takes them, and what it answers.
 import type { ApRequest } from "../../app/ports/ap-link.ts";
 import type { DeviceAnswer } from "../../app/ports/gateway.ts";
-import { isRecord } from "../../domain/json.ts";
-import { record } from "../../domain/kpis/reported.ts";
+import { isRecord } from "../../domain/shared/json.ts";
+import { record } from "../../domain/shared/reported.ts";
 import { callFor } from "../wss/request-frame.ts";
 import { documentIn, Uuid } from "./replies.ts";
 

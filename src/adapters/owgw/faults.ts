@@ -1,7 +1,7 @@
 // What the error replies of TIP's services mean.
 import { GatewayFailure } from "../../app/ports/gateway.ts";
-import { MASK } from "../../domain/secret.ts";
-import { clipped } from "../../domain/text.ts";
+import { MASK } from "../../domain/shared/secret.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import type { Answer } from "./transport.ts";
 
 /** The first few come with status 403, whatever they mean. */

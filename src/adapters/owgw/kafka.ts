@@ -4,10 +4,10 @@ import { Buffer } from "node:buffer";
 import { API, createKafkaClient, setLogger } from "kafka-ts";
 import type { TelemetryListener, Trust } from "../../app/ports/gateway.ts";
 import { MAX_INFLATED_BYTES } from "../../app/link/limits.ts";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import type { KafkaSettings } from "../../domain/gateways/events.ts";
 import { brokerAddress } from "../../domain/gateways/input.ts";
-import { toSerial } from "../../domain/serial.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
 import { documentIn, healthReport, stateReport } from "./replies.ts";
 import { parsedObject, trustedCertificates } from "./transport.ts";
 

@@ -1,11 +1,11 @@
 // Reads what OWGW says. Its published API has JSON in strings where the service sends objects.
 import { z } from "zod";
 import type { DeviceReport, GatewayDevice } from "../../app/ports/gateway.ts";
-import { sha256 } from "../../domain/fingerprint.ts";
-import { canonicalJson, isRecord } from "../../domain/json.ts";
-import { record } from "../../domain/kpis/reported.ts";
-import { toSerial } from "../../domain/serial.ts";
-import { clipped } from "../../domain/text.ts";
+import { sha256 } from "../../domain/shared/fingerprint.ts";
+import { canonicalJson, isRecord } from "../../domain/shared/json.ts";
+import { record } from "../../domain/shared/reported.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import { parsedObject } from "./transport.ts";
 
 type Fields = Record<string, unknown>;

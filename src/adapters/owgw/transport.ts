@@ -4,8 +4,8 @@ import { Agent } from "node:https";
 import { rootCertificates } from "node:tls";
 import { type GatewayAccess, GatewayFailure, type Trust } from "../../app/ports/gateway.ts";
 import { MAX_FRAME_DEPTH } from "../../app/link/limits.ts";
-import { messageOf } from "../../domain/errors.ts";
-import { isRecord, nestsDeeperThan } from "../../domain/json.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import { isRecord, nestsDeeperThan } from "../../domain/shared/json.ts";
 import { openRequest } from "../system/http-client.ts";
 
 const MAX_REPLY_BYTES = 16 * 1024 * 1024;

@@ -2,11 +2,11 @@ import { X509Certificate } from "node:crypto";
 import type { DetailedPeerCertificate, TLSSocket } from "node:tls";
 import type { Clock } from "../../app/ports/clock.ts";
 import { issuedAs } from "../../domain/access-point/identity.ts";
-import { sha256 } from "../../domain/fingerprint.ts";
+import { sha256 } from "../../domain/shared/fingerprint.ts";
 import { issuerIdOf } from "../../domain/pki/state.ts";
-import { toSerial } from "../../domain/serial.ts";
-import { clipped } from "../../domain/text.ts";
-import type { Models } from "../../projections/models.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
+import { clipped } from "../../domain/shared/text.ts";
+import type { Models } from "../../projections/models/models.ts";
 import {
   type Anchor,
   anchorsOf,

@@ -1,12 +1,12 @@
 // Reads the certificates and keys that operators bring.
 import { createPrivateKey, createPublicKey, type KeyObject, X509Certificate } from "node:crypto";
 import type { CertificateAndKey, CertificateFacts } from "../../app/ports/certificates.ts";
-import { invalid } from "../../domain/errors.ts";
-import { sha256 } from "../../domain/fingerprint.ts";
-import { DAY, MINUTE } from "../../domain/kpis/tiers.ts";
+import { invalid } from "../../domain/shared/errors.ts";
+import { sha256 } from "../../domain/shared/fingerprint.ts";
+import { DAY, MINUTE } from "../../domain/shared/durations.ts";
 import type { TrustedAuthority } from "../../domain/pki/events.ts";
 import { type AuthorityFiles, RENEW_BEFORE_DAYS } from "../../domain/pki/input.ts";
-import { clipped } from "../../domain/text.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import * as x509 from "./x509.ts";
 
 /** With two more like it, it must fit the frame that moves an AP to another node. */

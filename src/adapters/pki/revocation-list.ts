@@ -1,7 +1,7 @@
 import { AsnConvert } from "@peculiar/asn1-schema";
 import { CRLNumber, id_ce_cRLNumber } from "@peculiar/asn1-x509";
 import type { CertificateAndKey, RevokedCertificate } from "../../app/ports/certificates.ts";
-import { DAY, HOUR } from "../../domain/kpis/tiers.ts";
+import { DAY, HOUR } from "../../domain/shared/durations.ts";
 import { signerOf } from "./signer.ts";
 import * as x509 from "./x509.ts";
 

@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { createDecipheriv, createHmac, hkdfSync } from "node:crypto";
 import { CompactEncrypt, decodeProtectedHeader } from "jose";
 import type { Sealer } from "../../app/ports/sealer.ts";
-import type { Sealed } from "../../domain/secret.ts";
+import type { Sealed } from "../../domain/shared/secret.ts";
 
 export interface KeySealer extends Sealer {
   keyId: string;

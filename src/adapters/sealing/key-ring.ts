@@ -1,14 +1,14 @@
 import { Buffer } from "node:buffer";
 import { existsSync } from "node:fs";
-import { wholeStream } from "../../app/log-reading.ts";
+import { wholeStream } from "../../app/runtime/log-reading.ts";
 import type { EventStore } from "../../app/ports/event-store.ts";
 import type { Logger } from "../../app/ports/logger.ts";
 import type { KeyRing } from "../../app/ports/sealer.ts";
 import { upcast } from "../../domain/catalogue.ts";
-import { messageOf, Refusal } from "../../domain/errors.ts";
+import { messageOf, Refusal } from "../../domain/shared/errors.ts";
 import { allAuthorities, keyRotations } from "../../domain/pki/state.ts";
 import { PKI_STREAM } from "../../domain/streams.ts";
-import { createModels, type Models, project } from "../../projections/models.ts";
+import { createModels, type Models, project } from "../../projections/models/models.ts";
 import { jweSealer, keyIdOf, type KeySealer } from "./jwe-sealer.ts";
 import { addSealingKey, loadSealingKeys } from "./key-file.ts";
 

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { z } from "zod";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import { openLogForReading } from "./log-database.ts";
 
 const TRAILER_BYTES = 256;

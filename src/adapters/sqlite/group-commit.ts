@@ -1,6 +1,6 @@
 import type { DatabaseSync } from "node:sqlite";
 import { clearImmediate, setImmediate } from "node:timers";
-import { messageOf, Refusal } from "../../domain/errors.ts";
+import { messageOf, Refusal } from "../../domain/shared/errors.ts";
 import { systemClock } from "../system/clock.ts";
 import { CommitPace } from "./commit-pace.ts";
 import { isDamage } from "./log-database.ts";

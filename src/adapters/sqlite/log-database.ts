@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 
 /** "AirL". */
 const APPLICATION_ID = 0x4169724c;

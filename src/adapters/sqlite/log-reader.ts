@@ -1,6 +1,6 @@
 import type { DatabaseSync, SQLInputValue, StatementSync } from "node:sqlite";
 import type { ReadOptions } from "../../app/ports/event-store.ts";
-import type { Position, RecordedEvent } from "../../domain/event.ts";
+import type { Position, RecordedEvent } from "../../domain/shared/event.ts";
 import { decodeMetadata } from "./metadata.ts";
 import { fromPosition, toPosition } from "./positions.ts";
 

@@ -1,11 +1,11 @@
 import type { DatabaseSync, StatementSync } from "node:sqlite";
-import { checkAppend } from "../../app/append-limits.ts";
+import { checkAppend } from "../../app/runtime/append-limits.ts";
 import {
   type AppendResult,
   type ExpectedRevision,
   RevisionConflict,
 } from "../../app/ports/event-store.ts";
-import type { NewEvent } from "../../domain/event.ts";
+import type { NewEvent } from "../../domain/shared/event.ts";
 import { categoryOf } from "../../domain/streams.ts";
 import { encodeMetadata } from "./metadata.ts";
 import { toPosition } from "./positions.ts";

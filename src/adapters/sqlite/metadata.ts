@@ -1,4 +1,4 @@
-import type { Actor, EventMetadata, NewEvent } from "../../domain/event.ts";
+import type { Actor, EventMetadata, NewEvent } from "../../domain/shared/event.ts";
 
 /** Stands for an id that repeats the one before it: the event's own, or its correlation's. */
 const SAME = 0;

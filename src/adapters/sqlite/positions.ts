@@ -1,5 +1,5 @@
-import { invalid } from "../../domain/errors.ts";
-import type { Position } from "../../domain/event.ts";
+import { invalid } from "../../domain/shared/errors.ts";
+import type { Position } from "../../domain/shared/event.ts";
 
 /** Padded, so that positions sort as text. */
 export function toPosition(row: number | bigint): Position {

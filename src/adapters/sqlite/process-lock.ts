@@ -1,5 +1,5 @@
 import { DatabaseSync } from "node:sqlite";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 
 const SHARING =
   "Nodes share no data directory, and share a log only if all of them have AIRLEDGER_NATS_URL";

@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
 import type { Checkpoint, CheckpointStore, Row } from "../../app/ports/checkpoint-store.ts";
 import type { Logger } from "../../app/ports/logger.ts";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import { HISTORY_SCHEMA, SqliteHistory } from "./sqlite-history.ts";
 import { inTransaction } from "./transaction.ts";
 

@@ -3,9 +3,9 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Cancel, Clock } from "../../app/ports/clock.ts";
 import type * as port from "../../app/ports/event-store.ts";
 import type { Logger } from "../../app/ports/logger.ts";
-import { every } from "../../app/timing.ts";
-import { messageOf } from "../../domain/errors.ts";
-import type { NewEvent, Position, RecordedEvent } from "../../domain/event.ts";
+import { every } from "../../app/runtime/timing.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import type { NewEvent, Position, RecordedEvent } from "../../domain/shared/event.ts";
 import { TIERS } from "../../domain/kpis/tiers.ts";
 import {
   categoryOf,

@@ -9,7 +9,7 @@ import type {
   Place,
 } from "../../app/ports/history-index.ts";
 import type { Link } from "../../domain/audit/chain.ts";
-import type { Position } from "../../domain/event.ts";
+import type { Position } from "../../domain/shared/event.ts";
 import { nameKey } from "../../domain/network/lookups.ts";
 import type { Entry } from "../../projections/history/entries.ts";
 import { matchingNumbers } from "./history-search.ts";

@@ -12,8 +12,8 @@ import {
   type SshShell,
   type SshTarget,
 } from "../../app/ports/ssh.ts";
-import { messageOf } from "../../domain/errors.ts";
-import { clipped } from "../../domain/text.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import { IMAGE_ON_AP, taskScript } from "../ap-tool/ap-tool.ts";
 
 /** Loaded at first use: it takes memory and time that a settled site never needs. */

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import { decodeText } from "./decode-text.ts";
 
 export function readBytes(path: string): Uint8Array {

@@ -1,7 +1,8 @@
 import { Buffer } from "node:buffer";
 import type { WebSocket } from "ws";
 import type { ApSession } from "../../app/link/ap-session.ts";
-import type { ApSessions, Peer } from "../../app/link/ap-sessions.ts";
+import type { ApSessions } from "../../app/link/ap-sessions.ts";
+import type { Peer } from "../../app/link/ap-session.ts";
 import {
   KEEPALIVE_INTERVAL_MS,
   MAX_FRAME_BYTES,
@@ -19,9 +20,9 @@ import type {
 } from "../../app/ports/ap-link.ts";
 import type { Cancel, Clock } from "../../app/ports/clock.ts";
 import type { Logger } from "../../app/ports/logger.ts";
-import { newSecret } from "../../app/random.ts";
-import { every, sleep } from "../../app/timing.ts";
-import { messageOf } from "../../domain/errors.ts";
+import { newSecret } from "../../app/runtime/random.ts";
+import { every, sleep } from "../../app/runtime/timing.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import { configureFrame, MAX_OUTBOUND_BYTES } from "./configure-frame.ts";
 import type { FrameIntake } from "./frame-intake.ts";
 import { requestFrame } from "./request-frame.ts";

@@ -2,8 +2,8 @@ import { Buffer } from "node:buffer";
 import { inflateSync } from "node:zlib";
 import type { Inbound } from "../../app/link/frame-event.ts";
 import { MAX_FRAME_DEPTH, MAX_INFLATED_BYTES } from "../../app/link/limits.ts";
-import { messageOf } from "../../domain/errors.ts";
-import { isRecord, nestsDeeperThan } from "../../domain/json.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import { isRecord, nestsDeeperThan } from "../../domain/shared/json.ts";
 
 const USUAL_RATIO = 9;
 const MAX_CHUNK_BYTES = 256 * 1024;

@@ -3,7 +3,7 @@ import pLimit from "p-limit";
 import type { ApSession } from "../../app/link/ap-session.ts";
 import * as limits from "../../app/link/limits.ts";
 import type { Clock } from "../../app/ports/clock.ts";
-import { RateLimiter } from "../../app/rate-limiter.ts";
+import { RateLimiter } from "../../app/runtime/rate-limiter.ts";
 import { decodeFrame } from "./decode-frame.ts";
 
 const ZLIB_BEST_RATIO = 1_000;

@@ -1,10 +1,10 @@
 import { permits, type Role } from "../../domain/accounts/model.ts";
-import { Refusal } from "../../domain/errors.ts";
-import { isoTime } from "../../domain/event.ts";
-import type { Sealed } from "../../domain/secret.ts";
-import type { Origin } from "../origin.ts";
-import { newSecret } from "../random.ts";
-import type { Services } from "../services.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
+import { isoTime } from "../../domain/shared/event.ts";
+import type { Sealed } from "../../domain/shared/secret.ts";
+import type { Origin } from "../runtime/origin.ts";
+import { newSecret } from "../runtime/random.ts";
+import type { Services } from "../runtime/services.ts";
 import { type Caller, type Credential, newCredential } from "./credentials.ts";
 import { hashPassword } from "./passwords.ts";
 

@@ -2,9 +2,9 @@ import { Buffer } from "node:buffer";
 import { timingSafeEqual } from "node:crypto";
 import { permits, type Role } from "../../domain/accounts/model.ts";
 import type { AccountsState } from "../../domain/accounts/state.ts";
-import type { Actor } from "../../domain/event.ts";
-import { sha256 } from "../../domain/fingerprint.ts";
-import { newId, newSecret } from "../random.ts";
+import type { Actor } from "../../domain/shared/event.ts";
+import { sha256 } from "../../domain/shared/fingerprint.ts";
+import { newId, newSecret } from "../runtime/random.ts";
 
 /** Who is making a request. */
 export interface Caller {

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
 import pLimit from "p-limit";
-import { Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 
 interface Cost {
   N: number;

@@ -1,12 +1,12 @@
 import { WRONG_CREDENTIALS } from "../../domain/accounts/decider.ts";
 import type { Role } from "../../domain/accounts/model.ts";
-import { Refusal } from "../../domain/errors.ts";
-import { isoTime } from "../../domain/event.ts";
-import type { Sealed } from "../../domain/secret.ts";
-import { newOrigin } from "../origin.ts";
-import { RateLimiter } from "../rate-limiter.ts";
-import type { RefusalLog } from "../refusal-log.ts";
-import type { Services } from "../services.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
+import { isoTime } from "../../domain/shared/event.ts";
+import type { Sealed } from "../../domain/shared/secret.ts";
+import { newOrigin } from "../runtime/origin.ts";
+import { RateLimiter } from "../runtime/rate-limiter.ts";
+import type { RefusalLog } from "../refusals/refusal-log.ts";
+import type { Services } from "../runtime/services.ts";
 import { newCredential } from "./credentials.ts";
 import { passwordMatches } from "./passwords.ts";
 

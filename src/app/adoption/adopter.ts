@@ -3,22 +3,22 @@ import {
   pinnedKey,
   runningAdoption,
 } from "../../domain/access-point/adoption.ts";
-import { standingRevocation } from "../../domain/access-point/identity.ts";
-import { found, invalid, Refusal } from "../../domain/errors.ts";
-import type { NewEvent } from "../../domain/event.ts";
+import { activeRevocation } from "../../domain/access-point/identity.ts";
+import { found, invalid, Refusal } from "../../domain/shared/errors.ts";
+import type { NewEvent } from "../../domain/shared/event.ts";
 import { awaitsAutoApproval } from "../../domain/network/access-points.ts";
 import { liveAuthorities } from "../../domain/pki/state.ts";
 import { serialOf } from "../../domain/streams.ts";
-import { accessPointState, type Models } from "../../projections/models.ts";
-import { approve } from "../access-points.ts";
-import type { Origin } from "../origin.ts";
-import { newId } from "../random.ts";
-import { Jobs } from "../reactors/jobs.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { accessPointState, type Models } from "../../projections/models/models.ts";
+import { approve } from "../access-point/administration.ts";
+import type { Origin } from "../runtime/origin.ts";
+import { newId } from "../runtime/random.ts";
+import { Jobs } from "../runtime/jobs.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 import { type AdoptionTools, STEPS } from "./steps.ts";
-import { AdoptionFailure, Visit } from "./visit.ts";
+import { AdoptionFailure, SshConnection } from "./ssh-connection.ts";
 
 const AT_ONCE = 16;
 
@@ -55,7 +55,7 @@ function isWaitingAtPinnedHost(models: Models, serial: string): boolean {
   const { ssh, session, identity } = accessPointState(models, serial);
   if (!listed || session || !ssh.news || runningAdoption(ssh)) return false;
   const pinned = pinnedKey(ssh, listed.registrationId);
-  return !standingRevocation(identity) && pinned !== null &&
+  return !activeRevocation(identity) && pinned !== null &&
     (identity.missed !== null || ssh.sighting?.hostKey === pinned);
 }
 
@@ -68,8 +68,8 @@ async function adopt(
   const { services } = tools;
   const { ledger } = services;
   const origin = systemOrigin(services, cause);
-  const visit = new Visit(services, tools.ssh, serial, origin, signal);
-  const { id, steps } = visit.adoption;
+  const ssh = new SshConnection(services, tools.ssh, serial, origin, signal);
+  const { id, steps } = ssh.adoption;
   const note = async (progress: AdoptionProgress): Promise<void> => {
     signal.throwIfAborted();
     await ledger.accessPoint(serial, { type: "NoteAdoption", progress }, origin);
@@ -78,7 +78,7 @@ async function adopt(
     for (const { step } of steps.filter(({ status }) => ["waiting", "running"].includes(status))) {
       await note({ type: "AdoptionStepStarted", data: { id, step } });
       const authorityIds = liveAuthorities(ledger.models.pki).map(({ id }) => id);
-      const result = await STEPS[step](tools, visit);
+      const result = await STEPS[step](tools, ssh);
       if (step === "trust") {
         const news = { type: "TrustInstalled", data: { authorityIds } } as const;
         await ledger.accessPoint(serial, { type: "NoteRenewal", news }, origin);
@@ -95,7 +95,7 @@ async function adopt(
     const outcome = error instanceof AdoptionFailure ? error.outcome : "failed";
     await note({ type: "AdoptionEnded", data: { id, outcome, reason: error.message } });
   } finally {
-    visit.leave();
+    ssh.leave();
   }
 }
 

@@ -1,12 +1,12 @@
 // What an AP is told at adoption about its time and its controller.
-import { isAddress, isLoopback, isPrivate } from "../../domain/addresses.ts";
-import { found, Refusal } from "../../domain/errors.ts";
+import { isAddress, isLoopback, isPrivate } from "../../domain/shared/addresses.ts";
+import { found, Refusal } from "../../domain/shared/errors.ts";
 import { settingsOf } from "../../domain/network/state.ts";
 import { endpoints, hostNames } from "../../domain/nodes/state.ts";
 import { servingAuthority } from "../../domain/pki/state.ts";
-import { accessPointState, type Models } from "../../projections/models.ts";
+import { accessPointState, type Models } from "../../projections/models/models.ts";
 import type { Lan } from "../ports/lan.ts";
-import type { Services } from "../services.ts";
+import type { Services } from "../runtime/services.ts";
 
 export interface Directions {
   host: string;

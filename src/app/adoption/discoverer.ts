@@ -1,15 +1,15 @@
 import { addressesIn, countOf, isScannable, MAX_RANGES } from "../../domain/discovery/ranges.ts";
 import type { NewDiscovery } from "../../domain/discovery/events.ts";
-import { Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 import { DISCOVERY_STREAM } from "../../domain/streams.ts";
-import { accessPointState } from "../../projections/models.ts";
-import { requestCommand } from "../ap-commands.ts";
-import type { Origin } from "../origin.ts";
+import { accessPointState } from "../../projections/models/models.ts";
+import { requestCommand } from "../access-point/commands.ts";
+import type { Origin } from "../runtime/origin.ts";
 import type { KnownHost } from "../ports/lan.ts";
-import { newId } from "../random.ts";
-import { Jobs } from "../reactors/jobs.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { newId } from "../runtime/random.ts";
+import { Jobs } from "../runtime/jobs.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 import { probe } from "./probe.ts";
 import type { AdoptionTools } from "./steps.ts";
 

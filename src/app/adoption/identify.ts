@@ -1,6 +1,6 @@
 import { asCompatible } from "../../domain/firmware/input.ts";
-import { toSerial } from "../../domain/serial.ts";
-import { clipped } from "../../domain/text.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import { taskOutput } from "../ports/ap-task.ts";
 import type { SshShell } from "../ports/ssh.ts";
 

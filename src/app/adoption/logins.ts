@@ -1,5 +1,5 @@
 import type { SshLogin } from "../ports/ssh.ts";
-import type { Services } from "../services.ts";
+import type { Services } from "../runtime/services.ts";
 
 const FACTORY: SshLogin = { username: "root", password: "openwifi" };
 

@@ -1,12 +1,12 @@
 import { pinnedKey } from "../../domain/access-point/adoption.ts";
 import type { Discovery } from "../../domain/discovery/decider.ts";
 import type { Finding } from "../../domain/discovery/events.ts";
-import { Refusal } from "../../domain/errors.ts";
-import { accessPointState, type Models } from "../../projections/models.ts";
-import type { Origin } from "../origin.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
+import { accessPointState, type Models } from "../../projections/models/models.ts";
+import type { Origin } from "../runtime/origin.ts";
 import { SshFailure, type SshShell } from "../ports/ssh.ts";
-import { newId } from "../random.ts";
-import type { Services } from "../services.ts";
+import { newId } from "../runtime/random.ts";
+import type { Services } from "../runtime/services.ts";
 import { describeDevice, type Device, identify } from "./identify.ts";
 import { loginsFor } from "./logins.ts";
 import type { AdoptionTools } from "./steps.ts";

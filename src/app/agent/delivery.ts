@@ -1,18 +1,18 @@
-import { doubled } from "../../domain/backoff.ts";
+import { doubled } from "../../domain/shared/backoff.ts";
 import type { AgentEvent } from "../../domain/access-point/agent.ts";
-import { DAY, MINUTE } from "../../domain/kpis/tiers.ts";
+import { DAY, MINUTE } from "../../domain/shared/durations.ts";
 import { hostNames } from "../../domain/nodes/state.ts";
 import { serialOf } from "../../domain/streams.ts";
 import { wantsAgent } from "../../projections/agent/presence.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { accessPointState } from "../../projections/models/models.ts";
 import type { ApSession } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
-import { runTask } from "../link/obey.ts";
-import type { Origin } from "../origin.ts";
-import { isBusy } from "../reactors/push-configuration.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { runTask } from "../link/send-command.ts";
+import type { Origin } from "../runtime/origin.ts";
+import { isBusy } from "../access-point/push-configuration.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 
 const AT_ONCE = 16;
 /** A running agent reports within a second of connecting, and then every 5 minutes. */

@@ -2,14 +2,14 @@ import { v5 } from "uuid";
 import { isNews } from "../../domain/access-point/agent.ts";
 import { type PingRound, roundOf } from "../../domain/agent/pings.ts";
 import type { AgentReport } from "../../domain/agent/report.ts";
-import type { NewEvent } from "../../domain/event.ts";
+import type { NewEvent } from "../../domain/shared/event.ts";
 import { pingsStream } from "../../domain/streams.ts";
-import { agentSettings } from "../../projections/agent/settings.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { agentSettings } from "../../projections/expected-state/agent-settings.ts";
+import { accessPointState } from "../../projections/models/models.ts";
 import { TimedStream, timeOf } from "../kpis/timed-stream.ts";
-import { causedBy } from "../origin.ts";
-import { RateLimiter } from "../rate-limiter.ts";
-import type { Services } from "../services.ts";
+import { causedBy } from "../runtime/origin.ts";
+import { RateLimiter } from "../runtime/rate-limiter.ts";
+import type { Services } from "../runtime/services.ts";
 
 /** Turns the agent's reports into events. Their frames are in the log whatever happens here. */
 export class AgentReports {

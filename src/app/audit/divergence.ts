@@ -1,5 +1,5 @@
 import { type Link, markOf, readMark } from "../../domain/audit/chain.ts";
-import { clipped } from "../../domain/text.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import type { Fault } from "./verdict.ts";
 
 /** An event as it was found. */

@@ -2,10 +2,10 @@
 import { z } from "zod";
 import * as chain from "../../domain/audit/chain.ts";
 import { auditKeyOf } from "../../domain/audit/decider.ts";
-import { isoTime } from "../../domain/event.ts";
-import { permanentEvents } from "../log-reading.ts";
+import { isoTime } from "../../domain/shared/event.ts";
+import { permanentEvents } from "../runtime/log-reading.ts";
 import type { EventStore } from "../ports/event-store.ts";
-import type { Services } from "../services.ts";
+import type { Services } from "../runtime/services.ts";
 import type { Signer } from "./signer.ts";
 import type { Verdict } from "./verdict.ts";
 import { type Trust, Verifier } from "./verifier.ts";

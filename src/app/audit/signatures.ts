@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { createPublicKey, generateKeyPairSync, sign, verify } from "node:crypto";
-import { sha256 } from "../../domain/fingerprint.ts";
-import { canonicalJson } from "../../domain/json.ts";
+import { sha256 } from "../../domain/shared/fingerprint.ts";
+import { canonicalJson } from "../../domain/shared/json.ts";
 
 /** Part of what is signed, so that one kind of statement cannot pass for the other. */
 export type Statement = "checkpoint" | "manifest";

@@ -1,11 +1,11 @@
 import { extended, markOf } from "../../domain/audit/chain.ts";
 import { auditKeyOf, chainLength, signedOf } from "../../domain/audit/decider.ts";
-import { messageOf } from "../../domain/errors.ts";
-import { isoTime } from "../../domain/event.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import { isoTime } from "../../domain/shared/event.ts";
 import type { HistoryIndex } from "../ports/history-index.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 import { newKeyPair, signed, type Statement } from "./signatures.ts";
 
 const SIGN_AFTER_MS = 10_000;

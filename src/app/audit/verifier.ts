@@ -1,6 +1,6 @@
 import * as chain from "../../domain/audit/chain.ts";
 import { Checkpoint } from "../../domain/audit/events.ts";
-import { HOUR } from "../../domain/kpis/tiers.ts";
+import { HOUR } from "../../domain/shared/durations.ts";
 import { Divergence, eventFault, type Found } from "./divergence.ts";
 import { isSignedBy, keyFingerprint } from "./signatures.ts";
 import { type Fault, generalFault, type Verdict } from "./verdict.ts";

@@ -1,5 +1,5 @@
 import type { AuditRecord } from "../../domain/audit/chain.ts";
-import { isRecord, nestsDeeperThan } from "../../domain/json.ts";
+import { isRecord, nestsDeeperThan } from "../../domain/shared/json.ts";
 import { EXPORT_FORMAT, Manifest } from "./export.ts";
 import { isSignedBy } from "./signatures.ts";
 import { type Fault, generalFault, type Verdict } from "./verdict.ts";

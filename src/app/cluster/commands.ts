@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { found, Refusal } from "../../domain/errors.ts";
-import { Actor } from "../../domain/event.ts";
+import { found, Refusal } from "../../domain/shared/errors.ts";
+import { Actor } from "../../domain/shared/event.ts";
 import type { NodeRun } from "../../domain/nodes/state.ts";
-import { requireDirect, requireWritable } from "../../projections/gateways/standing.ts";
-import { accessPointState, type Models } from "../../projections/models.ts";
+import { requireDirect, requireWritable } from "../../projections/gateways/membership.ts";
+import { accessPointState, type Models } from "../../projections/models/models.ts";
 import type { ApSession } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
 import type { Cancel } from "../ports/clock.ts";
-import type { Services } from "../services.ts";
+import type { Services } from "../runtime/services.ts";
 import { nodeSubject } from "./subjects.ts";
 
 const PING_TIMEOUT_MS = 10_000;

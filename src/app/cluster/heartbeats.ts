@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import { isUp, leaseHolder, type Node, type NodeRun } from "../../domain/nodes/state.ts";
 import { HEARTBEATS_STREAM } from "../../domain/streams.ts";
 import type { Cancel } from "../ports/clock.ts";
-import { type Services, systemOrigin } from "../services.ts";
-import { every } from "../timing.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
+import { every } from "../runtime/timing.ts";
 import { nodeSubject } from "./subjects.ts";
 
 const INTERVAL_MS = 2_000;

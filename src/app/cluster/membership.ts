@@ -1,19 +1,19 @@
-import type { RecordedEvent } from "../../domain/event.ts";
+import type { RecordedEvent } from "../../domain/shared/event.ts";
 import { nameInUse } from "../../domain/nodes/decider.ts";
 import type { Endpoint } from "../../domain/nodes/events.ts";
 import * as nodes from "../../domain/nodes/state.ts";
 import { NODES_STREAM } from "../../domain/streams.ts";
 import type { Cancel } from "../ports/clock.ts";
-import { newId } from "../random.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { newId } from "../runtime/random.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 import { Heartbeats } from "./heartbeats.ts";
 import { findRunning } from "./roll-call.ts";
 import { nodeSubject } from "./subjects.ts";
 
 /** "alone" holds the only lock on a SQLite log. "without-bus" has no way to reach another node. */
-export type Company = "alone" | "without-bus" | "cluster";
+export type Deployment = "alone" | "without-bus" | "cluster";
 
 /** This node's place among the nodes: it joins, stays listed, and takes the lease when it is free. */
 export class Membership implements Reactor {
@@ -24,8 +24,8 @@ export class Membership implements Reactor {
   readonly #stopAnswering: Cancel;
   #joined: { endpoint: Endpoint; heartbeats: Heartbeats } | undefined;
 
-  constructor(private readonly services: Services, private readonly company: Company) {
-    this.run = { name: services.node, instance: company === "alone" ? nodes.ALONE : newId() };
+  constructor(private readonly services: Services, private readonly deployment: Deployment) {
+    this.run = { name: services.node, instance: deployment === "alone" ? nodes.ALONE : newId() };
     this.#state = services.ledger.models.nodes;
     this.#reconciler = new Reconciler("membership", services, () => this.#reconcile());
     this.#stopAnswering = services.bus.respond(nodeSubject(this.run.instance, "hello"), () => true);
@@ -77,17 +77,17 @@ export class Membership implements Reactor {
     await this.#joined?.heartbeats.stop();
     this.#stopAnswering();
     // If this cannot be written, the others find the node lost instead.
-    if (this.company === "alone" || store.problem()) return;
+    if (this.deployment === "alone" || store.problem()) return;
     await ledger.nodes({ type: "StopNode", run: this.run }, systemOrigin(this.services)).catch(
       () => {},
     );
   }
 
   async #requireRoom(): Promise<void> {
-    if (this.company === "alone") return;
+    if (this.deployment === "alone") return;
     const rivals = [...this.#state.members.values()].filter(({ name, status, instance }) =>
       status === "up" && instance !== nodes.ALONE &&
-      (name === this.run.name || this.company === "without-bus")
+      (name === this.run.name || this.deployment === "without-bus")
     );
     const running = await findRunning(this.services, rivals);
     if (!running) return;
@@ -113,7 +113,7 @@ export class Membership implements Reactor {
       endpoint,
       instance: this.run.instance,
       replacing,
-      onlyNode: this.company !== "cluster",
+      onlyNode: this.deployment !== "cluster",
     };
     return this.services.ledger.nodes({ type: "StartNode", ...start }, systemOrigin(this.services));
   }

@@ -1,7 +1,7 @@
 import type { Node, NodeRun } from "../../domain/nodes/state.ts";
 import { HEARTBEATS_STREAM } from "../../domain/streams.ts";
-import { type Services, systemOrigin } from "../services.ts";
-import { sleep } from "../timing.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
+import { sleep } from "../runtime/timing.ts";
 import { nodeSubject } from "./subjects.ts";
 
 const HELLO_TIMEOUT_MS = 2_000;

@@ -1,4 +1,4 @@
-import type { Reactor } from "../reactors/reactor.ts";
+import type { Reactor } from "../runtime/reactor.ts";
 import type { Membership } from "./membership.ts";
 
 /** Runs reactors only while this node holds the lease. They start from state, so none is missed. */

@@ -1,17 +1,17 @@
 import type { AdoptionOutcome } from "../../domain/access-point/adoption.ts";
-import { standingRevocation } from "../../domain/access-point/identity.ts";
+import { activeRevocation } from "../../domain/access-point/identity.ts";
 import type { AccessPointState } from "../../domain/access-point/state.ts";
 import { whyUplinkHolds } from "../../domain/access-point/uplink.ts";
-import { type Fields, record } from "../../domain/kpis/reported.ts";
+import { type Fields, record } from "../../domain/shared/reported.ts";
 import { issuerIdOf } from "../../domain/pki/state.ts";
 import type { RefusalRecord } from "../../domain/refusals/events.ts";
 import { REFUSALS_STREAM } from "../../domain/streams.ts";
-import { clipped } from "../../domain/text.ts";
-import { gatewayOf, isDirect, whyReadOnly } from "../../projections/gateways/standing.ts";
-import { accessPointState, type Models } from "../../projections/models.ts";
+import { clipped } from "../../domain/shared/text.ts";
+import { gatewayOf, isDirect, whyReadOnly } from "../../projections/gateways/membership.ts";
+import { accessPointState, type Models } from "../../projections/models/models.ts";
 import { heldCertificate } from "../../projections/pki/renewal.ts";
-import { findEvents } from "../history.ts";
-import type { Services } from "../services.ts";
+import { findEvents } from "../events/event-queries.ts";
+import type { Services } from "../runtime/services.ts";
 import { type Check, failed, named, ok, type Result, warning } from "./check.ts";
 import { CLOCK_TOLERANCE_MS } from "./controller-checks.ts";
 
@@ -46,7 +46,7 @@ function checkCertificate(
   { identity, session }: AccessPointState,
   adopt: string,
 ): Result {
-  const [held, revoked] = [heldCertificate(identity), standingRevocation(identity)];
+  const [held, revoked] = [heldCertificate(identity), activeRevocation(identity)];
   if (revoked) return failed(`Its certificates were revoked at ${revoked.time}`, adopt);
   if (identity.missed) return failed(`It seems to have lost it: ${identity.missed.reason}`, adopt);
   if (identity.renewal?.failure) {

@@ -1,6 +1,6 @@
-import { isAddress, isLoopback, isPrivate } from "../../domain/addresses.ts";
-import { messageOf } from "../../domain/errors.ts";
-import { DAY, MINUTE } from "../../domain/kpis/tiers.ts";
+import { isAddress, isLoopback, isPrivate } from "../../domain/shared/addresses.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import { DAY, MINUTE } from "../../domain/shared/durations.ts";
 import { RENEW_BEFORE_DAYS } from "../../domain/pki/input.ts";
 import { authorityOf, liveAuthorities, trustBundle } from "../../domain/pki/state.ts";
 import { addressGivenFor } from "../adoption/directions.ts";

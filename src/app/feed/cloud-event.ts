@@ -1,11 +1,11 @@
 import { Buffer } from "node:buffer";
 import { upcast } from "../../domain/catalogue.ts";
-import type { RecordedEvent } from "../../domain/event.ts";
-import { masked, shownData } from "../../domain/secret.ts";
+import type { RecordedEvent } from "../../domain/shared/event.ts";
+import { masked, shownData } from "../../domain/shared/secret.ts";
 import { categoryOf, NETWORK_STREAM, serialOf } from "../../domain/streams.ts";
 import * as shapes from "../../projections/feed/shapes.ts";
 import { sampleKpis } from "../../projections/kpis/latest.ts";
-import { attachedJson } from "../attachments.ts";
+import { attachedJson } from "../events/attachments.ts";
 import { sampleIn } from "../kpis/kpi-log.ts";
 import { subjectToken } from "../ports/bus.ts";
 import type { EventStore } from "../ports/event-store.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { doubled } from "../../domain/backoff.ts";
-import { messageOf, Refusal } from "../../domain/errors.ts";
-import type { Position, RecordedEvent } from "../../domain/event.ts";
-import { sameContent } from "../../domain/fingerprint.ts";
+import { doubled } from "../../domain/shared/backoff.ts";
+import { messageOf, Refusal } from "../../domain/shared/errors.ts";
+import type { Position, RecordedEvent } from "../../domain/shared/event.ts";
+import { sameContent } from "../../domain/shared/fingerprint.ts";
 import { settingsOf } from "../../domain/network/state.ts";
 import { leaseHolder } from "../../domain/nodes/state.ts";
 import { ALL_CATEGORIES } from "../../domain/streams.ts";
@@ -10,9 +10,9 @@ import { nodeSubject } from "../cluster/subjects.ts";
 import type { Cancel } from "../ports/clock.ts";
 import type { Bookmark, EventOutlet, OpenOutlet, OutgoingEvent } from "../ports/event-outlet.ts";
 import type { EventStore } from "../ports/event-store.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import type { Services } from "../services.ts";
-import { sleep } from "../timing.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import type { Services } from "../runtime/services.ts";
+import { sleep } from "../runtime/timing.ts";
 import { cloudEventJson, sourceOf, subjectOf } from "./cloud-event.ts";
 
 const FIRST_RETRY_MS = 250;

@@ -1,16 +1,16 @@
 // What operators ask for: assignments, rollouts and single upgrades.
-import { found, invalid, Refusal } from "../../domain/errors.ts";
-import { changesBetween } from "../../domain/fingerprint.ts";
+import { found, invalid, Refusal } from "../../domain/shared/errors.ts";
+import { changesBetween } from "../../domain/shared/fingerprint.ts";
 import type { Pace, Scope } from "../../domain/firmware/model.ts";
 import { MAX_TAKEN_UP } from "../../domain/firmware/rollouts.ts";
 import { scopeKey } from "../../domain/firmware/state.ts";
 import { whyNotHigher, whyNotUpgrade } from "../../projections/firmware/eligibility.ts";
 import { modelOf, requiredFirmware, whyUnfit } from "../../projections/firmware/required.ts";
-import { whyReadOnly } from "../../projections/gateways/standing.ts";
-import { accessPointState, type Models } from "../../projections/models.ts";
-import type { Origin } from "../origin.ts";
-import { newId } from "../random.ts";
-import type { Services } from "../services.ts";
+import { whyReadOnly } from "../../projections/gateways/membership.ts";
+import { accessPointState, type Models } from "../../projections/models/models.ts";
+import type { Origin } from "../runtime/origin.ts";
+import { newId } from "../runtime/random.ts";
+import type { Services } from "../runtime/services.ts";
 
 export function scopeOfAccessPoint({ network }: Models, serial: string): Scope {
   const { registrationId } = found(network.accessPoints, serial, "access point");

@@ -1,12 +1,11 @@
 // The URLs from which APs fetch images: /firmware/<serial>/<image>/<expiry>/<signature>/image.bin
 import { timingSafeEqual } from "node:crypto";
 import { isOpen } from "../../domain/access-point/upgrade.ts";
-import { found, Refusal } from "../../domain/errors.ts";
+import { found, Refusal } from "../../domain/shared/errors.ts";
 import type { FirmwareImage } from "../../domain/firmware/model.ts";
-import { MASK } from "../../domain/secret.ts";
 import { accessPointStream, FIRMWARE_STREAM } from "../../domain/streams.ts";
-import { accessPointState } from "../../projections/models.ts";
-import type { Services } from "../services.ts";
+import { accessPointState } from "../../projections/models/models.ts";
+import type { Services } from "../runtime/services.ts";
 
 const LIFETIME_SECONDS = 15 * 60;
 
@@ -32,11 +31,6 @@ export async function downloadPath(
   const expires = String(Math.floor(services.clock.now() / 1000) + LIFETIME_SECONDS);
   const signature = await signatureOf(services, { serial, firmwareId, expires });
   return `/firmware/${serial}/${firmwareId}/${expires}/${signature}/image.bin`;
-}
-
-/** An AP quotes the URL when its download fails, sometimes as JSON. */
-export function maskSignatures(text: string): string {
-  return text.replace(/(\/\d{10}\\?\/)[\da-f]{64}/g, `$1${MASK}`);
 }
 
 export function isStillWanted({ ledger }: Services, { serial, firmwareId }: DownloadLink): boolean {

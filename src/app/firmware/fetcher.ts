@@ -1,15 +1,15 @@
 import { unescape } from "node:querystring";
-import { isAddress, isLinkLocal } from "../../domain/addresses.ts";
-import { invalid, messageOf, Refusal } from "../../domain/errors.ts";
+import { isAddress, isLinkLocal } from "../../domain/shared/addresses.ts";
+import { invalid, messageOf, Refusal } from "../../domain/shared/errors.ts";
 import type { FirmwareCommand } from "../../domain/firmware/decider.ts";
 import type { Claims } from "../../domain/firmware/model.ts";
-import { clipped } from "../../domain/text.ts";
-import type { Origin } from "../origin.ts";
+import { clipped } from "../../domain/shared/text.ts";
+import type { Origin } from "../runtime/origin.ts";
 import { MAX_IMAGE_BYTES, type OpenDownload, type ReceiveImage } from "../ports/firmware.ts";
-import { newId } from "../random.ts";
-import { Jobs } from "../reactors/jobs.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { newId } from "../runtime/random.ts";
+import { Jobs } from "../runtime/jobs.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 import { addImage, plainFileName } from "./library.ts";
 
 /** Progress is recorded in tenths, or in these steps where that is less often. */

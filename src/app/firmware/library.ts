@@ -1,15 +1,15 @@
 import { isOpen } from "../../domain/access-point/upgrade.ts";
-import { found, Refusal } from "../../domain/errors.ts";
+import { found, Refusal } from "../../domain/shared/errors.ts";
 import { imageWithHash } from "../../domain/firmware/decider.ts";
 import { describeImage } from "../../domain/firmware/describe.ts";
 import type { Claims } from "../../domain/firmware/model.ts";
 import { fileStream } from "../../domain/streams.ts";
-import { clipped } from "../../domain/text.ts";
-import { removeFile, storeParts } from "../files.ts";
-import type { Origin } from "../origin.ts";
+import { clipped } from "../../domain/shared/text.ts";
+import { removeFile, storeParts } from "../files/stored-files.ts";
+import type { Origin } from "../runtime/origin.ts";
 import type { ReceivedImage } from "../ports/firmware.ts";
-import { newId } from "../random.ts";
-import type { Services } from "../services.ts";
+import { newId } from "../runtime/random.ts";
+import type { Services } from "../runtime/services.ts";
 
 /** Until an image is whole, so that the parts of one that a crash cut short go away. */
 const UNFINISHED_SECONDS = 86_400;

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { invalid } from "../../domain/errors.ts";
+import { invalid } from "../../domain/shared/errors.ts";
 import { isFeatureBuild, trainOf } from "../../domain/firmware/version.ts";
 import { settingsOf } from "../../domain/network/state.ts";
-import { quoted } from "../../domain/text.ts";
-import type { Origin } from "../origin.ts";
+import { quoted } from "../../domain/shared/text.ts";
+import type { Origin } from "../runtime/origin.ts";
 import type { Catalogue } from "../ports/firmware.ts";
-import type { Services } from "../services.ts";
+import type { Services } from "../runtime/services.ts";
 import { requestFetch } from "./fetcher.ts";
 import { plainFileName } from "./library.ts";
 

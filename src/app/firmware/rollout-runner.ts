@@ -1,15 +1,15 @@
 import { deadlineOf, isOpen } from "../../domain/access-point/upgrade.ts";
-import { Refusal } from "../../domain/errors.ts";
-import type { RecordedEvent } from "../../domain/event.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
+import type { RecordedEvent } from "../../domain/shared/event.ts";
 import type { Rollout, Scope } from "../../domain/firmware/model.ts";
 import { targetsOf } from "../../domain/firmware/state.ts";
 import { serialOf } from "../../domain/streams.ts";
 import { enforce, orderOf, planRollout } from "../../projections/firmware/rollout-plan.ts";
-import { accessPointState, type Models } from "../../projections/models.ts";
-import type { Origin } from "../origin.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { accessPointState, type Models } from "../../projections/models/models.ts";
+import type { Origin } from "../runtime/origin.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 
 /** The events after which an AP may be fit for an upgrade, or done with one. */
 const TELLING = /^(AccessPoint|Upgrade|AdoptionEnded|TakeoverFailed|CapabilitiesReported)/;

@@ -1,19 +1,19 @@
 import { RESEND_AFTER_MS, sendTime } from "../../domain/access-point/upgrade.ts";
-import { familyOf } from "../../domain/addresses.ts";
-import { messageOf } from "../../domain/errors.ts";
-import { MINUTE } from "../../domain/kpis/tiers.ts";
+import { familyOf } from "../../domain/shared/addresses.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import { MINUTE } from "../../domain/shared/durations.ts";
 import { settingsOf } from "../../domain/network/state.ts";
 import { serialOf } from "../../domain/streams.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { accessPointState } from "../../projections/models/models.ts";
 import type { ApSession } from "../link/ap-session.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
-import { ask, runTask } from "../link/obey.ts";
-import type { Origin } from "../origin.ts";
+import { ask, runTask } from "../link/send-command.ts";
+import type { Origin } from "../runtime/origin.ts";
 import { taskOutput } from "../ports/ap-task.ts";
-import { pushGoesFirst } from "../reactors/push-configuration.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { pushGoesFirst } from "../access-point/push-configuration.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 import { downloadPath } from "./download-links.ts";
 
 /** Time for a renewed AP to restart its client, which would forget the order. */

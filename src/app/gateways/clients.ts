@@ -1,7 +1,7 @@
-import { found, Refusal } from "../../domain/errors.ts";
+import { found, Refusal } from "../../domain/shared/errors.ts";
 import { accessOf, type Gateway } from "../../domain/gateways/decider.ts";
 import { trustBundle } from "../../domain/pki/state.ts";
-import { quoted } from "../../domain/text.ts";
+import { quoted } from "../../domain/shared/text.ts";
 import {
   type GatewayApi,
   type GatewayClient,
@@ -9,7 +9,7 @@ import {
   GatewayFailure,
   type Trust,
 } from "../ports/gateway.ts";
-import type { Services } from "../services.ts";
+import type { Services } from "../runtime/services.ts";
 
 /** One sign-in for each gateway, shared by all that this node asks of it. */
 export class GatewayClients {

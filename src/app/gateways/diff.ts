@@ -1,23 +1,23 @@
 // What enabling sync would change on the APs of a gateway.
 import { z } from "zod";
 import { whyUplinkHolds } from "../../domain/access-point/uplink.ts";
-import { found, Refusal } from "../../domain/errors.ts";
+import { found, Refusal } from "../../domain/shared/errors.ts";
 import { accessOf } from "../../domain/gateways/decider.ts";
-import { canonicalJson, replacePartsAsync } from "../../domain/json.ts";
-import { records } from "../../domain/kpis/reported.ts";
+import { canonicalJson, replacePartsAsync } from "../../domain/shared/json.ts";
+import { records } from "../../domain/shared/reported.ts";
 import { approveAccessPoint } from "../../domain/network/access-points.ts";
 import { Approval } from "../../domain/network/model.ts";
 import { evolve } from "../../domain/network/state.ts";
-import type { Sealed } from "../../domain/secret.ts";
-import { diff, Difference } from "../../projections/diff.ts";
-import { etagOf, networkEtag, requireMatch } from "../../projections/etags.ts";
+import type { Sealed } from "../../domain/shared/secret.ts";
+import { diff, Difference } from "../../projections/shared/diff.ts";
+import { etagOf, networkEtag, requireMatch } from "../../projections/network/etags.ts";
 import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
-import { membersOf } from "../../projections/gateways/standing.ts";
-import { accessPointState, type Models } from "../../projections/models.ts";
-import { newRootPassword } from "../access-points.ts";
-import type { Origin } from "../origin.ts";
+import { membersOf } from "../../projections/gateways/membership.ts";
+import { accessPointState, type Models } from "../../projections/models/models.ts";
+import { newRootPassword } from "../access-point/administration.ts";
+import type { Origin } from "../runtime/origin.ts";
 import type { GatewayApi } from "../ports/gateway.ts";
-import type { Services } from "../services.ts";
+import type { Services } from "../runtime/services.ts";
 import { readUplink } from "./uplinks.ts";
 
 export const GatewayDiff = z.object({

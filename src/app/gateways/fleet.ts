@@ -1,8 +1,8 @@
 import pLimit from "p-limit";
 import type { Gateway } from "../../domain/gateways/decider.ts";
-import { isMember } from "../../projections/gateways/standing.ts";
+import { isMember } from "../../projections/gateways/membership.ts";
 import { whyNotAdmit } from "../../projections/pki/admission.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { accessPointState } from "../../projections/models/models.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
 import {
   type DeviceReport,
@@ -10,7 +10,7 @@ import {
   type GatewayDevice,
   GatewayFailure,
 } from "../ports/gateway.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 import { GatewayLink } from "./gateway-link.ts";
 import { AT_ONCE } from "./imports.ts";
 import { noteUplink } from "./uplinks.ts";

@@ -1,13 +1,14 @@
-import { messageOf, Refusal } from "../../domain/errors.ts";
+import { messageOf, Refusal } from "../../domain/shared/errors.ts";
 import type { Frame } from "../../domain/messages/frame.ts";
-import { clipped } from "../../domain/text.ts";
-import { whyReadOnly } from "../../projections/gateways/standing.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { clipped } from "../../domain/shared/text.ts";
+import { whyReadOnly } from "../../projections/gateways/membership.ts";
+import { accessPointState } from "../../projections/models/models.ts";
 import type { ApSession } from "../link/ap-session.ts";
-import type { ApSessions, Peer } from "../link/ap-sessions.ts";
+import type { ApSessions } from "../link/ap-sessions.ts";
+import type { Peer } from "../link/ap-session.ts";
 import type { ApLink, ApRequest, ConfigureRequest, PreparedRequest } from "../ports/ap-link.ts";
 import { type DeviceAnswer, type GatewayApi, GatewayFailure } from "../ports/gateway.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 import { noteUplink } from "./uplinks.ts";
 
 const encoder = new TextEncoder();

@@ -1,13 +1,13 @@
 import pLimit from "p-limit";
 import { z } from "zod";
 import { readCapabilities } from "../../domain/access-point/capabilities.ts";
-import { invalid, Refusal } from "../../domain/errors.ts";
-import { isMember, whyNotImport } from "../../projections/gateways/standing.ts";
-import type { Models } from "../../projections/models.ts";
-import type { Origin } from "../origin.ts";
+import { invalid, Refusal } from "../../domain/shared/errors.ts";
+import { isMember, whyNotImport } from "../../projections/gateways/membership.ts";
+import type { Models } from "../../projections/models/models.ts";
+import type { Origin } from "../runtime/origin.ts";
 import type { GatewayApi, GatewayDevice } from "../ports/gateway.ts";
-import { newId } from "../random.ts";
-import type { Services } from "../services.ts";
+import { newId } from "../runtime/random.ts";
+import type { Services } from "../runtime/services.ts";
 
 /** Of requests to one gateway. */
 export const AT_ONCE = 8;

@@ -1,9 +1,9 @@
-import { invalid } from "../../domain/errors.ts";
+import { invalid } from "../../domain/shared/errors.ts";
 import type { MachineInput } from "../../domain/gateways/input.ts";
 import { hostNames } from "../../domain/nodes/state.ts";
 import { servingAuthority, trustBundle } from "../../domain/pki/state.ts";
-import { toSerial } from "../../domain/serial.ts";
-import type { Origin } from "../origin.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
+import type { Origin } from "../runtime/origin.ts";
 import type { Authorities } from "../pki/authorities.ts";
 import type { CertificateAndKey } from "../ports/certificates.ts";
 

@@ -1,12 +1,12 @@
 import type { GatewayChange } from "../../domain/gateways/decider.ts";
 import type { GatewaySettings } from "../../domain/gateways/events.ts";
 import type { GatewayChanges, NewGateway } from "../../domain/gateways/input.ts";
-import { patched } from "../../domain/json.ts";
-import type { Origin } from "../origin.ts";
-import type { ProjectionRunner } from "../projection-runner.ts";
-import { newId } from "../random.ts";
-import type { Services } from "../services.ts";
-import { finishesWithin } from "../timing.ts";
+import { patched } from "../../domain/shared/json.ts";
+import type { Origin } from "../runtime/origin.ts";
+import type { ProjectionRunner } from "../runtime/projection-runner.ts";
+import { newId } from "../runtime/random.ts";
+import type { Services } from "../runtime/services.ts";
+import { finishesWithin } from "../runtime/timing.ts";
 
 const FIRST_CONTACT_MS = 12_000;
 

@@ -1,10 +1,10 @@
 import { accessOf } from "../../domain/gateways/decider.ts";
 import { GATEWAYS_STREAM, serialOf } from "../../domain/streams.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { accessPointState } from "../../projections/models/models.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import { finishesWithin } from "../timing.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import { finishesWithin } from "../runtime/timing.ts";
 import type { GatewayClients } from "./clients.ts";
 import { GatewayWatcher } from "./watcher.ts";
 

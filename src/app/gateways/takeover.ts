@@ -1,21 +1,21 @@
 // Moves an AP from its gateway to direct management.
 import { isOpen } from "../../domain/access-point/upgrade.ts";
-import { messageOf, Refusal } from "../../domain/errors.ts";
-import { MINUTE } from "../../domain/kpis/tiers.ts";
+import { messageOf, Refusal } from "../../domain/shared/errors.ts";
+import { MINUTE } from "../../domain/shared/durations.ts";
 import { liveAuthorities } from "../../domain/pki/state.ts";
 import { serialOf } from "../../domain/streams.ts";
-import { isDirect, requireWritable } from "../../projections/gateways/standing.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { isDirect, requireWritable } from "../../projections/gateways/membership.ts";
+import { accessPointState } from "../../projections/models/models.ts";
 import { directionsFor, hostsLines } from "../adoption/directions.ts";
 import { sessionOf } from "../cluster/commands.ts";
-import type { Enrollment } from "../enrollment.ts";
+import type { Enrollment } from "../pki/enrollment.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
-import { runTask } from "../link/obey.ts";
-import type { Origin } from "../origin.ts";
+import { runTask } from "../link/send-command.ts";
+import type { Origin } from "../runtime/origin.ts";
 import type { Lan } from "../ports/lan.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 
 /** The script may take a minute, and the AP tries for another before it goes back. */
 const PATIENCE_MINUTES = 3;

@@ -1,9 +1,9 @@
 // Reads, through its gateway, whether an AP can be sent our configuration without being cut off.
 import { findUplink, type Uplink } from "../../domain/access-point/uplink.ts";
-import { gatewayOf } from "../../projections/gateways/standing.ts";
-import { accessPointState, type Models } from "../../projections/models.ts";
+import { gatewayOf } from "../../projections/gateways/membership.ts";
+import { accessPointState, type Models } from "../../projections/models/models.ts";
 import { type GatewayApi, GatewayFailure, type HeldConfiguration } from "../ports/gateway.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 
 /** Whether the AP last applied a push of ours, so that there is nothing of another's to replace. */
 function runsOurs(models: Models, serial: string): boolean {

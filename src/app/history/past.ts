@@ -1,11 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { upcast } from "../../domain/catalogue.ts";
 import type { Node } from "../../domain/nodes/state.ts";
-import { createModels, type Models, project } from "../../projections/models.ts";
-import { permanentEvents } from "../log-reading.ts";
+import { createModels, type Models, project } from "../../projections/models/models.ts";
+import { permanentEvents } from "../runtime/log-reading.ts";
 import type { Cancel } from "../ports/clock.ts";
 import type { HistoryIndex, Place } from "../ports/history-index.ts";
-import type { Services } from "../services.ts";
+import type { Services } from "../runtime/services.ts";
 import type { Replays } from "./replays.ts";
 
 /** Two, for a comparison. They are kept for the next page and the next list. */

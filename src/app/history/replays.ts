@@ -1,5 +1,5 @@
 import pLimit from "p-limit";
-import { Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 
 const AT_ONCE = 2;
 const MAX_WAITING = 50;

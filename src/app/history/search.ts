@@ -1,15 +1,16 @@
+import { configOf } from "../runtime/log-reading.ts";
 import pLimit from "p-limit";
 import { upcast } from "../../domain/catalogue.ts";
-import { invalid, Refusal } from "../../domain/errors.ts";
-import type { Position, RecordedEvent } from "../../domain/event.ts";
+import { invalid, Refusal } from "../../domain/shared/errors.ts";
+import type { Position, RecordedEvent } from "../../domain/shared/event.ts";
 import type { RefusalRecord } from "../../domain/refusals/events.ts";
 import { REFUSALS_STREAM } from "../../domain/streams.ts";
-import { diff } from "../../projections/diff.ts";
+import { diff } from "../../projections/shared/diff.ts";
 import { actorIn, type Entry } from "../../projections/history/entries.ts";
 import { type EntryView, entryView } from "../../projections/history/entry-view.ts";
-import { eventAt } from "../log-reading.ts";
+import { eventAt } from "../runtime/log-reading.ts";
 import type { EntryFilter, EntryRange, HistoryIndex } from "../ports/history-index.ts";
-import type { Services } from "../services.ts";
+import type { Services } from "../runtime/services.ts";
 
 const READS_AT_ONCE = 16;
 const REFUSAL_CHUNK = 500;
@@ -42,12 +43,6 @@ function matches(entry: Entry, { filter, from = -Infinity, to = Infinity }: Hist
     Object.entries(has).every(([field, own]) =>
       filter[field as keyof EntryFilter]?.some((value) => own.includes(value)) ?? true
     );
-}
-
-/** A push's configuration, without what differs in each. */
-export function configOf(push: RecordedEvent | undefined): object {
-  const { uuid: _, ...config } = (push?.data as { config: { uuid?: number } })?.config ?? {};
-  return config;
 }
 
 /** Reads history as sentences. The index says where to look; what is shown comes from the log. */

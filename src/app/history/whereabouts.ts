@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { isoTime } from "../../domain/event.ts";
+import { isoTime } from "../../domain/shared/event.ts";
 import { RAW } from "../../domain/kpis/tiers.ts";
 import { ClientSession } from "../../projections/kpis/client-history.ts";
-import type { Models } from "../../projections/models.ts";
+import type { Models } from "../../projections/models/models.ts";
 
 export const Whereabouts = z.object({
   mac: z.string(),

@@ -1,28 +1,29 @@
 import { z } from "zod";
-import { perBand } from "../../domain/band.ts";
+import { perBand } from "../../domain/shared/band.ts";
 import { upcast } from "../../domain/catalogue.ts";
-import { found, Refusal } from "../../domain/errors.ts";
-import type { Position, RecordedEvent } from "../../domain/event.ts";
-import { sameContent } from "../../domain/fingerprint.ts";
+import { found, Refusal } from "../../domain/shared/errors.ts";
+import type { Position, RecordedEvent } from "../../domain/shared/event.ts";
+import { sameContent } from "../../domain/shared/fingerprint.ts";
 import {
   ACCESS_POINT_DEFAULTS,
   PROFILE_DEFAULTS,
   ZONE_DEFAULTS,
 } from "../../domain/network/defaults.ts";
 import type { RadioSettings } from "../../domain/network/model.ts";
-import { OverlayMap } from "../../domain/overlay-map.ts";
-import { masked } from "../../domain/secret.ts";
+import { OverlayMap } from "../../domain/shared/overlay-map.ts";
+import { masked } from "../../domain/shared/secret.ts";
 import { accessPointStream, NETWORK_STREAM, serialOf } from "../../domain/streams.ts";
-import { quoted } from "../../domain/text.ts";
-import { leavesOf } from "../../projections/diff.ts";
+import { quoted } from "../../domain/shared/text.ts";
+import { leavesOf } from "../../projections/shared/diff.ts";
 import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
 import { Blame } from "../../projections/history/blame.ts";
 import { PUSH_ANSWERS } from "../../projections/history/entries.ts";
 import { EntryView } from "../../projections/history/entry-view.ts";
-import { createModels, type Models, project } from "../../projections/models.ts";
-import { wholeStream } from "../log-reading.ts";
+import { createModels, type Models, project } from "../../projections/models/models.ts";
+import { wholeStream } from "../runtime/log-reading.ts";
 import type { EventStore } from "../ports/event-store.ts";
-import { configOf, type HistorySearch } from "./search.ts";
+import type { HistorySearch } from "./search.ts";
+import { configOf } from "../runtime/log-reading.ts";
 
 /** The events of an AP's own stream that what is rendered for it depends on. */
 const RENDERED_FROM = [

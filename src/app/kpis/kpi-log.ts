@@ -1,16 +1,16 @@
 import pLimit from "p-limit";
 import type { PingRound } from "../../domain/agent/pings.ts";
-import type { NewEvent } from "../../domain/event.ts";
+import type { NewEvent } from "../../domain/shared/event.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import { QUARTER, RAW, ROLLUPS, startOf, type Tier, TIERS } from "../../domain/kpis/tiers.ts";
 import { FLEET, kpiStream, pingsStream } from "../../domain/streams.ts";
 import * as rows from "../../projections/kpis/buckets.ts";
 import type { Bucket, Selection } from "../../projections/kpis/buckets.ts";
-import type { Origin } from "../origin.ts";
-import { type Services, systemOrigin } from "../services.ts";
-import { CostlyRead } from "./costly-read.ts";
-import { packRows, unpackRows } from "./packing/rows.ts";
-import { packSample, unpackSample } from "./packing/sample.ts";
+import type { Origin } from "../runtime/origin.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
+import { SlowReadCache } from "./slow-read-cache.ts";
+import { packRows, unpackRows } from "../events/packing/rows.ts";
+import { packSample, unpackSample } from "../events/packing/sample.ts";
 import { TimedStream, timeOf } from "./timed-stream.ts";
 
 export const READ_CONCURRENCY = 16;
@@ -34,10 +34,10 @@ function narrowed(bucket: Bucket, selection: Selection): Bucket {
  * A subject is a serial, or `FLEET`.
  */
 export class KpiLog {
-  readonly #fleetTail: CostlyRead<Bucket[]>;
+  readonly #fleetTail: SlowReadCache<Bucket[]>;
 
   constructor(private readonly services: Services) {
-    this.#fleetTail = new CostlyRead(services.clock);
+    this.#fleetTail = new SlowReadCache(services.clock);
   }
 
   stream(subject: string, tier: Tier): TimedStream {

@@ -1,18 +1,19 @@
 import pLimit from "p-limit";
-import { invalid, Refusal } from "../../domain/errors.ts";
-import type { RecordedEvent } from "../../domain/event.ts";
+import { invalid, Refusal } from "../../domain/shared/errors.ts";
+import type { RecordedEvent } from "../../domain/shared/event.ts";
 import type { Association } from "../../domain/kpis/events.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import { associationOf } from "../../domain/kpis/sessions.ts";
-import { DAY, RAW, startOf } from "../../domain/kpis/tiers.ts";
+import { RAW, startOf } from "../../domain/kpis/tiers.ts";
+import { DAY } from "../../domain/shared/durations.ts";
 import { clientsStream, FLEET } from "../../domain/streams.ts";
 import { type Bucket, merged, rowKey } from "../../projections/kpis/buckets.ts";
 import { type ClientSession, sessionsFrom } from "../../projections/kpis/client-history.ts";
 import { CLIENT, GROUP } from "../../projections/kpis/figures.ts";
 import { isFresh, type Snapshot } from "../../projections/kpis/latest.ts";
 import type { Viewpoint } from "../history/past.ts";
-import type { Services } from "../services.ts";
-import { CostlyRead } from "./costly-read.ts";
+import type { Services } from "../runtime/services.ts";
+import { SlowReadCache } from "./slow-read-cache.ts";
 import { type KpiLog, READ_CONCURRENCY, sampleIn } from "./kpi-log.ts";
 import type { Sampler } from "./sampler.ts";
 import {
@@ -34,16 +35,16 @@ export type SeriesQuery = RangeQuery & { metrics?: string };
 
 /** Answers from the log, so on any node. */
 export class KpiQueries {
-  readonly #snapshot: CostlyRead<Snapshot>;
-  readonly #pastSnapshot: CostlyRead<Snapshot>;
+  readonly #snapshot: SlowReadCache<Snapshot>;
+  readonly #pastSnapshot: SlowReadCache<Snapshot>;
 
   constructor(
     private readonly services: Services,
     readonly log: KpiLog,
     private readonly sampler: Sampler,
   ) {
-    this.#snapshot = new CostlyRead(services.clock);
-    this.#pastSnapshot = new CostlyRead(services.clock);
+    this.#snapshot = new SlowReadCache(services.clock);
+    this.#pastSnapshot = new SlowReadCache(services.clock);
   }
 
   async lastSample(serial: string): Promise<Sample | null> {

@@ -1,8 +1,8 @@
-import { isoTime } from "../../domain/event.ts";
+import { isoTime } from "../../domain/shared/event.ts";
 import { FLEET } from "../../domain/streams.ts";
 import { idIn, type Selection, WHOLE } from "../../projections/kpis/buckets.ts";
 import { CLIENT, GROUP } from "../../projections/kpis/figures.ts";
-import type { Models } from "../../projections/models.ts";
+import type { Models } from "../../projections/models/models.ts";
 import type { KpiLog } from "./kpi-log.ts";
 import { metricsIn, type Range } from "./series.ts";
 

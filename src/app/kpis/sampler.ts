@@ -1,21 +1,22 @@
 import { Buffer } from "node:buffer";
-import type { NewEvent, RecordedEvent } from "../../domain/event.ts";
+import type { NewEvent, RecordedEvent } from "../../domain/shared/event.ts";
 import type { ClientEvent } from "../../domain/kpis/events.ts";
 import type { Network, Report } from "../../domain/kpis/report.ts";
 import { nextSample, type Sample } from "../../domain/kpis/sample.ts";
 import { sessionChanges } from "../../domain/kpis/sessions.ts";
-import { DAY, QUARTER, RAW, startOf } from "../../domain/kpis/tiers.ts";
+import { QUARTER, RAW, startOf } from "../../domain/kpis/tiers.ts";
+import { DAY } from "../../domain/shared/durations.ts";
 import { clientsStream, messagesStream } from "../../domain/streams.ts";
 import { intentFor } from "../../projections/expected-state/intent.ts";
-import { accessPointState } from "../../projections/models.ts";
-import { unpackFrame } from "../link/frame-packing.ts";
+import { accessPointState } from "../../projections/models/models.ts";
+import { unpackFrame } from "../events/frame-packing.ts";
 import { reportIn } from "../link/received.ts";
-import type { Origin } from "../origin.ts";
+import type { Origin } from "../runtime/origin.ts";
 import { RevisionConflict } from "../ports/event-store.ts";
-import { type Services, systemOrigin } from "../services.ts";
-import { Turns } from "../turns.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
+import { KeyedQueue } from "../runtime/keyed-queue.ts";
 import { type KpiLog, sampleIn } from "./kpi-log.ts";
-import { unpackSample } from "./packing/sample.ts";
+import { unpackSample } from "../events/packing/sample.ts";
 import { timeOf } from "./timed-stream.ts";
 
 export const SESSIONS_KEPT_DAYS = 366;
@@ -61,7 +62,7 @@ function packedIn({ attachment }: NewEvent): string {
 export class Sampler {
   /** Samples stored since start. */
   total = 0;
-  readonly #turns = new Turns();
+  readonly #queue = new KeyedQueue();
   /** For the APs connected here only. */
   readonly #progress = new Map<string, Resting>();
   readonly #expiringStreams = new Set<string>();
@@ -108,7 +109,7 @@ export class Sampler {
     serial: string,
     work: (progress: Progress, justLoaded: boolean) => Promise<Result>,
   ): Promise<Result> {
-    return this.#turns.take(serial, async () => {
+    return this.#queue.take(serial, async () => {
       for (let conflicts = 0;; conflicts++) {
         const kept = this.#progress.get(serial);
         const isCurrent = kept !== undefined && kept.sessionId === this.#sessionHere(serial);

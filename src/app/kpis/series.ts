@@ -1,8 +1,7 @@
 import { z } from "zod";
-import { invalid } from "../../domain/errors.ts";
-import { isoTime } from "../../domain/event.ts";
+import { invalid } from "../../domain/shared/errors.ts";
+import { isoTime } from "../../domain/shared/event.ts";
 import {
-  DAY,
   RAW,
   type Resolution,
   RESOLUTIONS,
@@ -12,7 +11,8 @@ import {
   tierFor,
   TIERS,
 } from "../../domain/kpis/tiers.ts";
-import { quoted } from "../../domain/text.ts";
+import { DAY } from "../../domain/shared/durations.ts";
+import { quoted } from "../../domain/shared/text.ts";
 import type { Bucket } from "../../projections/kpis/buckets.ts";
 import { type Columns, Stats } from "../../projections/kpis/columns.ts";
 import { CLIENT, GROUP } from "../../projections/kpis/figures.ts";

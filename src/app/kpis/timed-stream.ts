@@ -1,4 +1,4 @@
-import type { NewEvent, RecordedEvent } from "../../domain/event.ts";
+import type { NewEvent, RecordedEvent } from "../../domain/shared/event.ts";
 import { type EventStore, RevisionConflict } from "../ports/event-store.ts";
 
 /** Most reads are of the last few events. */

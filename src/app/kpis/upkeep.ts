@@ -1,11 +1,12 @@
-import type { RecordedEvent } from "../../domain/event.ts";
-import { sha256 } from "../../domain/fingerprint.ts";
-import { DAY, HOUR, MINUTE, QUARTER, startOf } from "../../domain/kpis/tiers.ts";
+import type { RecordedEvent } from "../../domain/shared/event.ts";
+import { sha256 } from "../../domain/shared/fingerprint.ts";
+import { QUARTER, startOf } from "../../domain/kpis/tiers.ts";
+import { DAY, HOUR, MINUTE } from "../../domain/shared/durations.ts";
 import { FLEET, serialOf } from "../../domain/streams.ts";
-import { accessPointState } from "../../projections/models.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import type { Services } from "../services.ts";
+import { accessPointState } from "../../projections/models/models.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import type { Services } from "../runtime/services.ts";
 import type { KpiLog } from "./kpi-log.ts";
 import type { Sampler } from "./sampler.ts";
 

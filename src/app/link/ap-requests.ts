@@ -1,8 +1,8 @@
 import type { Reply } from "../../domain/access-point/configuration.ts";
-import { Refusal } from "../../domain/errors.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
 import type { ApLink, ApRequest } from "../ports/ap-link.ts";
 import type { Clock } from "../ports/clock.ts";
-import { finishesWithin } from "../timing.ts";
+import { finishesWithin } from "../runtime/timing.ts";
 import { MAX_OPEN_REQUESTS } from "./limits.ts";
 
 /** The requests of one connection that await the AP's reply. */

@@ -1,22 +1,25 @@
 import { type Connect, REPLACED_REASON } from "../../domain/access-point/decider.ts";
 import type { Connection } from "../../domain/access-point/events.ts";
-import { Refusal } from "../../domain/errors.ts";
-import type { Actor } from "../../domain/event.ts";
+import { Refusal } from "../../domain/shared/errors.ts";
+import type { Actor } from "../../domain/shared/event.ts";
 import * as frames from "../../domain/messages/frame.ts";
-import { toSerial } from "../../domain/serial.ts";
+import { toSerial } from "../../domain/shared/serial.ts";
 import { messagesStream } from "../../domain/streams.ts";
-import { clipped } from "../../domain/text.ts";
-import { causedBy, newOrigin, type Origin } from "../origin.ts";
+import { clipped } from "../../domain/shared/text.ts";
+import { causedBy, newOrigin, type Origin } from "../runtime/origin.ts";
+import type { GatewayPath } from "../../domain/access-point/gateway.ts";
+import type { Credential } from "../../projections/pki/admission.ts";
+import type { RefusalLog } from "../refusals/refusal-log.ts";
 import type { ApLink } from "../ports/ap-link.ts";
 import type { Cancel } from "../ports/clock.ts";
-import { newId } from "../random.ts";
-import { type Services, systemActor } from "../services.ts";
-import { every, sleep } from "../timing.ts";
+import { newId } from "../runtime/random.ts";
+import { type Services, systemActor } from "../runtime/services.ts";
+import { every, sleep } from "../runtime/timing.ts";
 import { ApRequests } from "./ap-requests.ts";
-import type { ApSessions, Peer } from "./ap-sessions.ts";
+import type { FrameSecrets } from "./frame-secrets.ts";
 import type { Inbound } from "./frame-event.ts";
 import { GREETING_TIMEOUT_MS } from "./limits.ts";
-import { readInbound, type Received } from "./received.ts";
+import { readInbound, type Received, type ReportHandler } from "./received.ts";
 
 const STORE_RETRY_MS = 1_000;
 
@@ -24,6 +27,26 @@ export const DELETED_REASON = "Deleted by an operator";
 
 const NO_GREETING = "The AP hung up before sending connect, as it does when the name it dials " +
   "is not the one in the server certificate";
+
+/** An AP whose certificate was verified, here or by its gateway. */
+export interface Peer extends Credential {
+  address: string;
+  gateway?: GatewayPath;
+}
+
+/** What a session needs of the node that holds it. */
+export interface SessionRegistry {
+  readonly secrets: FrameSecrets;
+  readonly refusals: RefusalLog;
+  readonly onReport: ReportHandler;
+  readonly agentListeners: ReadonlySet<(serial: string) => void>;
+  readonly abandoned: boolean;
+  whyNotConnect(serial: string): string | null;
+  promote(session: ApSession): boolean;
+  release(session: ApSession): void;
+  countFrame(type: string): void;
+  noteStoreFailure(error: Error): void;
+}
 
 /** One connection of one AP. Its transport calls `receive` one frame at a time, then `end`. */
 export class ApSession {
@@ -45,7 +68,7 @@ export class ApSession {
 
   constructor(
     private readonly services: Services,
-    private readonly sessions: ApSessions,
+    private readonly sessions: SessionRegistry,
     readonly peer: Peer,
     readonly link: ApLink,
   ) {

@@ -1,24 +1,16 @@
 import { REPLACED_REASON } from "../../domain/access-point/decider.ts";
-import type { GatewayPath } from "../../domain/access-point/gateway.ts";
-import type { Credential } from "../../projections/pki/admission.ts";
 import type { ApLink } from "../ports/ap-link.ts";
-import { RateLimiter } from "../rate-limiter.ts";
-import type { RefusalLog } from "../refusal-log.ts";
-import type { Services } from "../services.ts";
-import { finishesWithin } from "../timing.ts";
-import { ApSession } from "./ap-session.ts";
+import { RateLimiter } from "../runtime/rate-limiter.ts";
+import type { RefusalLog } from "../refusals/refusal-log.ts";
+import type { Services } from "../runtime/services.ts";
+import { finishesWithin } from "../runtime/timing.ts";
+import { ApSession, type Peer, type SessionRegistry } from "./ap-session.ts";
 import { FrameSecrets } from "./frame-secrets.ts";
 import { CONNECT_RATE, MAX_SOCKETS_PER_ACCESS_POINT } from "./limits.ts";
-import type { ReportHandler } from "./report-handler.ts";
-
-/** An AP whose certificate was verified, here or by its gateway. */
-export interface Peer extends Credential {
-  address: string;
-  gateway?: GatewayPath;
-}
+import type { ReportHandler } from "./received.ts";
 
 /** The APs connected to this node. */
-export class ApSessions {
+export class ApSessions implements SessionRegistry {
   readonly secrets: FrameSecrets;
   /** Frames stored since start, by event type. */
   readonly frameTotals = new Map<string, number>();

@@ -1,11 +1,11 @@
 import { Buffer } from "node:buffer";
-import type { NewEvent } from "../../domain/event.ts";
+import type { NewEvent } from "../../domain/shared/event.ts";
 import type { MessageEvent } from "../../domain/messages/events.ts";
 import { type Frame, methodOf, typeOfFrame } from "../../domain/messages/frame.ts";
-import { newOrigin } from "../origin.ts";
-import { newId } from "../random.ts";
-import type { Services } from "../services.ts";
-import { packFrame } from "./frame-packing.ts";
+import { newOrigin } from "../runtime/origin.ts";
+import { newId } from "../runtime/random.ts";
+import type { Services } from "../runtime/services.ts";
+import { packFrame } from "../events/frame-packing.ts";
 import { type FrameSecrets, maskQuotes, mayQuoteSecrets } from "./frame-secrets.ts";
 import { MAX_PACKED_BYTES, MAX_UNREADABLE_BYTES } from "./limits.ts";
 

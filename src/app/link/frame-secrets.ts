@@ -1,8 +1,8 @@
-import { replaceParts, replacePartsAsync } from "../../domain/json.ts";
+import { replaceParts, replacePartsAsync } from "../../domain/shared/json.ts";
 import type { Frame } from "../../domain/messages/frame.ts";
-import { isSealed, MASK } from "../../domain/secret.ts";
-import { maskSignatures } from "../firmware/download-links.ts";
-import type { Services } from "../services.ts";
+import { isSealed, MASK } from "../../domain/shared/secret.ts";
+
+import type { Services } from "../runtime/services.ts";
 
 const SECRET_NAME = /(?:password|passwd|passphrase|secret|psk|^key|private[_-]?key)$/i;
 
@@ -66,4 +66,9 @@ export function maskQuotes(frame: Frame, mask: (text: string) => string): Frame 
     return result;
   });
   return maskedAny ? masked as Frame : frame;
+}
+
+/** An AP quotes a firmware URL, which is signed, when its download fails, sometimes as JSON. */
+function maskSignatures(text: string): string {
+  return text.replace(/(\/\d{10}\\?\/)[\da-f]{64}/g, `$1${MASK}`);
 }

@@ -1,4 +1,4 @@
-import type { Rate } from "../rate-limiter.ts";
+import type { Rate } from "../runtime/rate-limiter.ts";
 
 const MIB = 1024 * 1024;
 

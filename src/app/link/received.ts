@@ -1,10 +1,10 @@
 import { type AgentReport, readAgentReport } from "../../domain/agent/report.ts";
-import type { NewEvent } from "../../domain/event.ts";
+import type { NewEvent } from "../../domain/shared/event.ts";
 import { readReport, type Report } from "../../domain/kpis/report.ts";
-import { record } from "../../domain/kpis/reported.ts";
+import { record } from "../../domain/shared/reported.ts";
 import type { Frame } from "../../domain/messages/frame.ts";
-import { accessPointState } from "../../projections/models.ts";
-import type { Services } from "../services.ts";
+import { accessPointState } from "../../projections/models/models.ts";
+import type { Services } from "../runtime/services.ts";
 import { frameEvent, type FrameSource, type Inbound } from "./frame-event.ts";
 import type { FrameSecrets } from "./frame-secrets.ts";
 
@@ -36,3 +36,5 @@ export async function readInbound(
   const params = { ...record(frame.params), state: null };
   return { event, frame: { ...frame, params }, report: reportIn(services, source.serial, frame) };
 }
+
+export type ReportHandler = (serial: string, received: Received) => Promise<void>;

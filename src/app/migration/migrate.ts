@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
-import type { RecordedEvent } from "../../domain/event.ts";
-import { storedBytes } from "../append-limits.ts";
+import type { RecordedEvent } from "../../domain/shared/event.ts";
+import { storedBytes } from "../runtime/append-limits.ts";
 import { type EventStore, MAX_APPEND_BYTES } from "../ports/event-store.ts";
 import { chunksOf, isPermanent, type Log, type Survey, survey } from "./survey.ts";
 

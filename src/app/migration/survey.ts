@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import type { RecordedEvent } from "../../domain/event.ts";
-import { canonicalJson } from "../../domain/json.ts";
+import type { RecordedEvent } from "../../domain/shared/event.ts";
+import { canonicalJson } from "../../domain/shared/json.ts";
 import { categoryOf, PERMANENT_CATEGORIES } from "../../domain/streams.ts";
 import type { EventStore } from "../ports/event-store.ts";
 

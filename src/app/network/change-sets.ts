@@ -1,4 +1,4 @@
-import { InvalidInput, Refusal } from "../../domain/errors.ts";
+import { InvalidInput, Refusal } from "../../domain/shared/errors.ts";
 import { forEachEdit, RefusedEdits, rehearse } from "../../domain/network/change-set.ts";
 import { type ResolvedChange, resolveNames } from "../../domain/network/changes.ts";
 import type { NetworkEdit } from "../../domain/network/commands.ts";
@@ -6,12 +6,12 @@ import type { NetworkEvent } from "../../domain/network/events.ts";
 import { lookupsOf } from "../../domain/network/lookups.ts";
 import type { NetworkState } from "../../domain/network/state.ts";
 import type { Plan } from "../../domain/site/site-plan.ts";
-import { networkEtag, requireMatch } from "../../projections/etags.ts";
-import { storedBytes } from "../append-limits.ts";
-import type { Origin } from "../origin.ts";
+import { networkEtag, requireMatch } from "../../projections/network/etags.ts";
+import { storedBytes } from "../runtime/append-limits.ts";
+import type { Origin } from "../runtime/origin.ts";
 import { MAX_APPEND_BYTES } from "../ports/event-store.ts";
-import { newId } from "../random.ts";
-import type { Services } from "../services.ts";
+import { newId } from "../runtime/random.ts";
+import type { Services } from "../runtime/services.ts";
 import { currentEtag, toEdit } from "./edits.ts";
 
 /** Leaves room for the event that heads a set. */

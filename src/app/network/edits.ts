@@ -1,17 +1,17 @@
 import { randomBytes } from "node:crypto";
-import { found } from "../../domain/errors.ts";
-import { replacePartsAsync } from "../../domain/json.ts";
+import { found } from "../../domain/shared/errors.ts";
+import { replacePartsAsync } from "../../domain/shared/json.ts";
 import type { ResolvedChange } from "../../domain/network/changes.ts";
 import type { NetworkEdit } from "../../domain/network/commands.ts";
 import type { Lookups } from "../../domain/network/lookups.ts";
 import type { NetworkState } from "../../domain/network/state.ts";
 import { isBareWord, type NewWlan, type WlanInput } from "../../domain/network/wlan-input.ts";
-import { type Sealed, SECRET_FIELDS } from "../../domain/secret.ts";
-import { rowEtag } from "../../projections/etags.ts";
-import * as views from "../../projections/network-views.ts";
-import { newRootPassword } from "../access-points.ts";
-import { newId } from "../random.ts";
-import type { Services } from "../services.ts";
+import { type Sealed, SECRET_FIELDS } from "../../domain/shared/secret.ts";
+import { rowEtag } from "../../projections/network/etags.ts";
+import * as views from "../../projections/network/views.ts";
+import { newRootPassword } from "../access-point/administration.ts";
+import { newId } from "../runtime/random.ts";
+import type { Services } from "../runtime/services.ts";
 
 /** A key's digest, if the key may stand beside further keys. */
 export async function bareKeyOf(

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { isFinal } from "../../domain/access-point/push-plan.ts";
 import { accessPointStream } from "../../domain/streams.ts";
-import { diff, Difference } from "../../projections/diff.ts";
+import { diff, Difference } from "../../projections/shared/diff.ts";
 import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
-import { accessPointState, type Models } from "../../projections/models.ts";
-import { configOf } from "../history/search.ts";
-import { eventAt } from "../log-reading.ts";
-import type { Services } from "../services.ts";
+import { accessPointState, type Models } from "../../projections/models/models.ts";
+import { configOf } from "../runtime/log-reading.ts";
+import { eventAt } from "../runtime/log-reading.ts";
+import type { Services } from "../runtime/services.ts";
 
 export const SyncDiff = z.object({
   serial: z.string(),

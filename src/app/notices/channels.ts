@@ -1,14 +1,14 @@
 import { randomBytes } from "node:crypto";
-import { isLoopbackHost } from "../../domain/destinations.ts";
-import { found, invalid } from "../../domain/errors.ts";
-import { patched } from "../../domain/json.ts";
+import { isLoopbackHost } from "../../domain/shared/destinations.ts";
+import { found, invalid } from "../../domain/shared/errors.ts";
+import { patched } from "../../domain/shared/json.ts";
 import { type ChannelChanges, type NewChannel } from "../../domain/notices/channel-input.ts";
 import type { Channel } from "../../domain/notices/model.ts";
 import { NOTICES_STREAM } from "../../domain/streams.ts";
-import type { Origin } from "../origin.ts";
+import type { Origin } from "../runtime/origin.ts";
 import type { Sealer } from "../ports/sealer.ts";
-import { newId } from "../random.ts";
-import type { Services } from "../services.ts";
+import { newId } from "../runtime/random.ts";
+import type { Services } from "../runtime/services.ts";
 
 const SMTP_PORTS = { starttls: 587, tls: 465, none: 25 };
 

@@ -1,13 +1,13 @@
-import { doubled } from "../../domain/backoff.ts";
-import { messageOf } from "../../domain/errors.ts";
-import type { RecordedEvent } from "../../domain/event.ts";
+import { doubled } from "../../domain/shared/backoff.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import type { RecordedEvent } from "../../domain/shared/event.ts";
 import type { Channel, Delivery, Notice } from "../../domain/notices/model.ts";
 import { NOTICES_STREAM } from "../../domain/streams.ts";
-import { clipped } from "../../domain/text.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import type { Notifier } from "../ports/notifier.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 import { digestItem, isAnnounced, summaryOf } from "./digest.ts";
 
 /** A digest goes when nothing has happened for a while, so that one outage makes one message. */

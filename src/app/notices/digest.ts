@@ -1,6 +1,6 @@
-import type { RecordedEvent } from "../../domain/event.ts";
+import type { RecordedEvent } from "../../domain/shared/event.ts";
 import type { Notice } from "../../domain/notices/model.ts";
-import type { Models } from "../../projections/models.ts";
+import type { Models } from "../../projections/models/models.ts";
 import type { DigestItem } from "../ports/notifier.ts";
 
 const CHANGES: Record<string, DigestItem["change"]> = {

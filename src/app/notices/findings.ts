@@ -1,7 +1,7 @@
 import type { Findings, Subject } from "../../domain/notices/model.ts";
-import type { Origin } from "../origin.ts";
-import { newId } from "../random.ts";
-import type { Services } from "../services.ts";
+import type { Origin } from "../runtime/origin.ts";
+import { newId } from "../runtime/random.ts";
+import type { Services } from "../runtime/services.ts";
 
 export async function recordFindings(
   { ledger, clock }: Services,

@@ -1,9 +1,9 @@
 import type { Restart } from "../../domain/access-point/restart.ts";
 import type { PingRound } from "../../domain/agent/pings.ts";
 import type { AgentReport } from "../../domain/agent/report.ts";
-import type { NewEvent } from "../../domain/event.ts";
+import type { NewEvent } from "../../domain/shared/event.ts";
 import type { Report } from "../../domain/kpis/report.ts";
-import { record, within } from "../../domain/kpis/reported.ts";
+import { record, within } from "../../domain/shared/reported.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import { type Frame, runningUuid } from "../../domain/messages/frame.ts";
 import { settingsOf } from "../../domain/network/state.ts";
@@ -13,8 +13,8 @@ import { reviewLed, reviewPings } from "../../projections/health/agent.ts";
 import * as reported from "../../projections/health/reported.ts";
 import { isApplying, mayBeStaleProbe } from "../../projections/health/restarts.ts";
 import { Review } from "../../projections/health/review.ts";
-import { accessPointState } from "../../projections/models.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { accessPointState } from "../../projections/models/models.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 import { recordFindings } from "./findings.ts";
 
 interface Watched {

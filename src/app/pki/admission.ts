@@ -1,8 +1,8 @@
 import { PKI_STREAM, serialOf } from "../../domain/streams.ts";
 import { whyNotAdmit } from "../../projections/pki/admission.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import type { Services } from "../services.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import type { Services } from "../runtime/services.ts";
 
 /** On every node: drops an AP the moment that its certificate or its CA no longer counts. */
 export function admission({ ledger: { models } }: Services, sessions: ApSessions): Reactor {

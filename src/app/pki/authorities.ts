@@ -1,15 +1,15 @@
 import { z } from "zod";
-import { found, Refusal } from "../../domain/errors.ts";
-import { fingerprint } from "../../domain/fingerprint.ts";
-import { DAY } from "../../domain/kpis/tiers.ts";
+import { found, Refusal } from "../../domain/shared/errors.ts";
+import { fingerprint } from "../../domain/shared/fingerprint.ts";
+import { DAY } from "../../domain/shared/durations.ts";
 import type { KeyedCertificate } from "../../domain/pki/events.ts";
 import type { AuthorityFiles, AuthorityInput } from "../../domain/pki/input.ts";
 import * as pki from "../../domain/pki/state.ts";
-import type { Models } from "../../projections/models.ts";
+import type { Models } from "../../projections/models/models.ts";
 import { dependantsOf } from "../../projections/pki/renewal.ts";
-import type { Origin } from "../origin.ts";
+import type { Origin } from "../runtime/origin.ts";
 import type { CertificateAndKey, CertificateIssuer } from "../ports/certificates.ts";
-import type { Services } from "../services.ts";
+import type { Services } from "../runtime/services.ts";
 
 const SHOWN_DEPENDANTS = 20;
 const time = z.iso.datetime();

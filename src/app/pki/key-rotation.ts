@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { messageOf, Refusal } from "../../domain/errors.ts";
+import { messageOf, Refusal } from "../../domain/shared/errors.ts";
 import { keyRotations } from "../../domain/pki/state.ts";
 import { nodeSubject } from "../cluster/subjects.ts";
-import type { Origin } from "../origin.ts";
+import type { Origin } from "../runtime/origin.ts";
 import type { Cancel } from "../ports/clock.ts";
 import type { KeyRing } from "../ports/sealer.ts";
-import type { Services } from "../services.ts";
+import type { Services } from "../runtime/services.ts";
 
 const ASK_TIMEOUT_MS = 5_000;
 

@@ -1,8 +1,8 @@
-import { standingRevocation } from "../../domain/access-point/identity.ts";
+import { activeRevocation } from "../../domain/access-point/identity.ts";
 import { hostNames } from "../../domain/nodes/state.ts";
 import { liveAuthorities, servingAuthority } from "../../domain/pki/state.ts";
 import { PKI_STREAM, serialOf } from "../../domain/streams.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { accessPointState } from "../../projections/models/models.ts";
 import {
   heldCertificate,
   nextRenewalTry,
@@ -10,11 +10,11 @@ import {
   renewalTime,
 } from "../../projections/pki/renewal.ts";
 import type { ApSessions } from "../link/ap-sessions.ts";
-import { runTask } from "../link/obey.ts";
-import { isBusy } from "../reactors/push-configuration.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import { type Services, systemOrigin } from "../services.ts";
+import { runTask } from "../link/send-command.ts";
+import { isBusy } from "../access-point/push-configuration.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import { type Services, systemOrigin } from "../runtime/services.ts";
 
 /** Each restarts an AP's client, so a rotation must not reach a whole site at once. */
 const AT_ONCE = 8;
@@ -35,7 +35,7 @@ export function certificateRenewal(services: Services, sessions: ApSessions): Re
       serial,
     );
     if (
-      !session || session.id !== shown?.id || session.peer.gateway || standingRevocation(identity)
+      !session || session.id !== shown?.id || session.peer.gateway || activeRevocation(identity)
     ) return;
     if (models.network.accessPoints.get(serial)?.approval !== "approved") return;
     const need = renewalNeed(models.pki, identity, clock.now());

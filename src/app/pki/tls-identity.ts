@@ -1,11 +1,11 @@
 import { anchorsOf } from "../../projections/pki/admission.ts";
-import { HOUR } from "../../domain/kpis/tiers.ts";
+import { HOUR } from "../../domain/shared/durations.ts";
 import { needsServerCertificate, servingAuthority, trustBundle } from "../../domain/pki/state.ts";
 import { PKI_STREAM } from "../../domain/streams.ts";
-import type { Origin } from "../origin.ts";
-import type { Reactor } from "../reactors/reactor.ts";
-import { Reconciler } from "../reactors/reconciler.ts";
-import { systemOrigin } from "../services.ts";
+import type { Origin } from "../runtime/origin.ts";
+import type { Reactor } from "../runtime/reactor.ts";
+import { Reconciler } from "../runtime/reconciler.ts";
+import { systemOrigin } from "../runtime/services.ts";
 import type { Authorities } from "./authorities.ts";
 
 /** What this node's listeners need, in PEM. */

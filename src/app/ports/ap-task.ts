@@ -4,7 +4,7 @@ interface Gateway {
   port: number;
 }
 
-interface Enrolment extends Gateway {
+interface EnrollmentValues extends Gateway {
   serial: string;
   token: string;
   /** The AP's key may be known to others, so it makes another. */
@@ -24,7 +24,7 @@ export type ApTask =
   /** Lines of /etc/hosts. */
   | { step: "hosts"; hosts: string[] }
   | { step: "trust"; ca: string } & Gateway
-  | { step: "enrol" } & Enrolment
+  | { step: "enrol" } & EnrollmentValues
   | { step: "gateway"; names: string[] } & Gateway
   | {
     step: "adopt";
@@ -33,8 +33,8 @@ export type ApTask =
     ntp: string[];
     names: string[];
     agentVersion: string | null;
-  } & Enrolment
-  | { step: "take-over"; ca: string; hosts: string[]; names: string[] } & Enrolment
+  } & EnrollmentValues
+  | { step: "take-over"; ca: string; hosts: string[]; names: string[] } & EnrollmentValues
   | { step: "renew" | "retrust"; serial: string; ca: string; names: string[] }
   /** Before a stock command that flashes or resets. `archive` is what that command keeps. */
   | { step: "prepare"; archive: "/upgrade.tgz" | "/sysupgrade.tgz"; sha256: string | null };

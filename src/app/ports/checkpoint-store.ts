@@ -1,4 +1,4 @@
-import type { Position } from "../../domain/event.ts";
+import type { Position } from "../../domain/shared/event.ts";
 
 /** The last event folded. Its id shows whether the log is still the one that was folded. */
 export interface Checkpoint {

@@ -1,4 +1,4 @@
-import type { Position } from "../../domain/event.ts";
+import type { Position } from "../../domain/shared/event.ts";
 import type { FeedSettings } from "../../domain/network/model.ts";
 
 /** Names the last event that went out. */

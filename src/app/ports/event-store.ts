@@ -1,4 +1,4 @@
-import type { NewEvent, Position, RecordedEvent } from "../../domain/event.ts";
+import type { NewEvent, Position, RecordedEvent } from "../../domain/shared/event.ts";
 
 export const MAX_APPEND_BYTES = 1024 * 1024;
 

@@ -1,5 +1,5 @@
 import type { Link } from "../../domain/audit/chain.ts";
-import type { Position } from "../../domain/event.ts";
+import type { Position } from "../../domain/shared/event.ts";
 import type { Entry } from "../../projections/history/entries.ts";
 import type { Row } from "./checkpoint-store.ts";
 

@@ -1,4 +1,4 @@
-import type { Sealed } from "../../domain/secret.ts";
+import type { Sealed } from "../../domain/shared/secret.ts";
 
 export interface Sealer {
   seal(secret: string): Promise<Sealed>;

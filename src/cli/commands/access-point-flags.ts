@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { BANDS } from "../../domain/band.ts";
+import { BANDS } from "../../domain/shared/band.ts";
 import type { ApiClient } from "../api-client.ts";
 import { bandList, numberOr, orNull, type PerBand, perBandValues } from "../flags.ts";
 

@@ -4,7 +4,7 @@ import type {
   EnrollmentTokenView,
   ExpectedState,
 } from "../../adapters/http/schemas.ts";
-import { BANDS } from "../../domain/band.ts";
+import { BANDS } from "../../domain/shared/band.ts";
 import { path, type Query } from "../api-client.ts";
 import { editing, type EditOptions, sendEdit, showEdit } from "../edit.ts";
 import { type Columns, prettyJson, printable, table } from "../output.ts";

@@ -3,7 +3,7 @@ import { Argument, type Command, Option } from "commander";
 import type { Page } from "../../adapters/http/paging.ts";
 import type { CommandView, ScanView } from "../../adapters/http/schemas.ts";
 import type { CommandName } from "../../domain/access-point/events.ts";
-import { BANDS } from "../../domain/band.ts";
+import { BANDS } from "../../domain/shared/band.ts";
 import { type ApiClient, path, type Query } from "../api-client.ts";
 import { wholeNumber } from "../flags.ts";
 import { printable, table } from "../output.ts";

@@ -4,7 +4,7 @@ import { pipeline } from "node:stream/promises";
 import { type Command, Option } from "commander";
 import type { AuditView } from "../../adapters/http/routes/audit.ts";
 import { moveDurably } from "../../adapters/system/durable-file.ts";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import type { ApiClient } from "../api-client.ts";
 import { verdictText } from "../history-output.ts";
 import { localFlags } from "../local-flags.ts";

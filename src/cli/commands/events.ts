@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { EventView, RefusalView } from "../../adapters/http/schemas.ts";
-import { clipped } from "../../domain/text.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import type { Query } from "../api-client.ts";
 import { wholeNumber } from "../flags.ts";
 import { asTable, type Remote, remote } from "../remote.ts";

@@ -1,7 +1,11 @@
 import { type Command, Option } from "commander";
 import { readBytes } from "../../adapters/system/text-file.ts";
-import { BANDS } from "../../domain/band.ts";
-import { type FloorPlanView, type Heatmap, HeatmapMetric } from "../../projections/floor-plans.ts";
+import { BANDS } from "../../domain/shared/band.ts";
+import {
+  type FloorPlanView,
+  type Heatmap,
+  HeatmapMetric,
+} from "../../projections/floor-plans/views.ts";
 import { type ApiClient, path, type Query, withQuery } from "../api-client.ts";
 import { decimal } from "../flags.ts";
 import { brief } from "../kpi-output.ts";

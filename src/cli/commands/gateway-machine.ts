@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import type { Command } from "commander";
 import { readTextFile } from "../../adapters/system/text-file.ts";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import { commaList } from "../flags.ts";
 import { type Remote, remote } from "../remote.ts";
 

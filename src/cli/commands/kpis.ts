@@ -4,7 +4,7 @@ import { Argument, type Command, Option } from "commander";
 import type { ClientHistory } from "../../adapters/http/schemas.ts";
 import { REPORT_KINDS } from "../../app/kpis/reports.ts";
 import type { Series } from "../../app/kpis/series.ts";
-import { BANDS } from "../../domain/band.ts";
+import { BANDS } from "../../domain/shared/band.ts";
 import type { AccessPointKpis, ClientKpis } from "../../projections/kpis/views.ts";
 import * as worst from "../../projections/kpis/worst.ts";
 import { type ApiClient, path, type Query, withQuery } from "../api-client.ts";

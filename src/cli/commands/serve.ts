@@ -1,6 +1,6 @@
 import process from "node:process";
 import { type Command, Option } from "commander";
-import { namesOf, readConfig, SERVE_SETTINGS } from "../controller/config.ts";
+import { namesOf, readConfig, SERVE_SETTINGS } from "../../controller/config.ts";
 
 function withServeSettings(command: Command): Command {
   command.hook("preAction", forgetLoaderVariables);
@@ -23,7 +23,7 @@ export function addServeCommands(program: Command): void {
   withServeSettings(program.command("serve").description("run the controller"))
     .action(async (values) => {
       const config = readConfig(values);
-      const { runController } = await import("../controller/run.ts");
+      const { runController } = await import("../../controller/run.ts");
       await runController(config);
     });
 

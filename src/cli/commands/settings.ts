@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { SettingsView } from "../../adapters/http/schemas.ts";
-import { BANDS, perBand } from "../../domain/band.ts";
+import { BANDS, perBand } from "../../domain/shared/band.ts";
 import * as flags from "../flags.ts";
 import { type Remote, remote, someChange } from "../remote.ts";
 

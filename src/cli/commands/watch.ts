@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { textLines } from "../../adapters/files/text-lines.ts";
 import type { EventView } from "../../adapters/http/schemas.ts";
-import { isRecord } from "../../domain/json.ts";
-import { clipped } from "../../domain/text.ts";
+import { isRecord } from "../../domain/shared/json.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import { type ApiClient, type Query, withQuery } from "../api-client.ts";
 import { wholeNumber } from "../flags.ts";
 import { printable } from "../output.ts";

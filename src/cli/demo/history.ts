@@ -1,17 +1,18 @@
 // Invents the last day, so that the demo's graphs are full at once. It writes what reports would.
 import { KpiLog } from "../../app/kpis/kpi-log.ts";
-import { type Services, systemOrigin } from "../../app/services.ts";
+import { type Services, systemOrigin } from "../../app/runtime/services.ts";
 import { roundOf } from "../../domain/agent/pings.ts";
 import { readAgentReport } from "../../domain/agent/report.ts";
-import type { NewEvent } from "../../domain/event.ts";
+import type { NewEvent } from "../../domain/shared/event.ts";
 import { readReport } from "../../domain/kpis/report.ts";
 import { nextSample, type Sample } from "../../domain/kpis/sample.ts";
 import { sessionChanges } from "../../domain/kpis/sessions.ts";
-import { DAY, HOUR, MINUTE, RAW } from "../../domain/kpis/tiers.ts";
+import { RAW } from "../../domain/kpis/tiers.ts";
+import { DAY, HOUR, MINUTE } from "../../domain/shared/durations.ts";
 import { clientsStream, FLEET, kpiStream, pingsStream } from "../../domain/streams.ts";
-import { agentSettings } from "../../projections/agent/settings.ts";
+import { agentSettings } from "../../projections/expected-state/agent-settings.ts";
 import { intentFor } from "../../projections/expected-state/intent.ts";
-import { accessPointState } from "../../projections/models.ts";
+import { accessPointState } from "../../projections/models/models.ts";
 import type { Crowd } from "../../simulator/crowd.ts";
 import { inventedPings } from "../../simulator/simulated-agent.ts";
 import type { SimulatedAp } from "../../simulator/simulated-ap.ts";

@@ -1,7 +1,7 @@
 // The demo's hotel, as an operator would describe it.
 import type { EnrollmentTokenView, ProfileView } from "../../adapters/http/schemas.ts";
-import { newSecret } from "../../app/random.ts";
-import { perBand } from "../../domain/band.ts";
+import { newSecret } from "../../app/runtime/random.ts";
+import { perBand } from "../../domain/shared/band.ts";
 import { floorPlanImage, ROOM } from "../../simulator/floor-plan.ts";
 import { type ApiClient, ApiError } from "../api-client.ts";
 

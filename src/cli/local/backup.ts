@@ -4,14 +4,14 @@ import { addTrailer, checkLogFile } from "../../adapters/sqlite/backup-file.ts";
 import { copyIntoSqlite, copySqliteLog } from "../../adapters/sqlite/log-copies.ts";
 import { moveDurably } from "../../adapters/system/durable-file.ts";
 import { verifyLog } from "../../app/audit/export.ts";
-import { wholeStream } from "../../app/log-reading.ts";
+import { wholeStream } from "../../app/runtime/log-reading.ts";
 import type { EventStore } from "../../app/ports/event-store.ts";
 import type { AuditKey } from "../../domain/audit/events.ts";
-import { messageOf } from "../../domain/errors.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
 import { AUDIT_STREAM } from "../../domain/streams.ts";
 import type { LocalOptions } from "../local-flags.ts";
 import { printable } from "../output.ts";
-import { atIntervals } from "../progress.ts";
+import { atIntervals } from "../../adapters/system/progress.ts";
 import { localConfig, openLog } from "./open-log.ts";
 
 /** By the log's own key. A fault is told and stops nothing: such a log is still all there is. */

@@ -5,8 +5,8 @@ import { systemClock } from "../../adapters/system/clock.ts";
 import { jsonLogger } from "../../adapters/system/json-logger.ts";
 import type { EventStore } from "../../app/ports/event-store.ts";
 import { NETWORK_STREAM } from "../../domain/streams.ts";
-import { type ControllerConfig, type LogLocation, readConfig } from "../controller/config.ts";
-import { openEventStoreDb, requireNotMigrated } from "../controller/connections.ts";
+import { type ControllerConfig, type LogLocation, readConfig } from "../../controller/config.ts";
+import { openEventStoreDb, requireNotMigrated } from "../../controller/connections.ts";
 import type { LocalOptions } from "../local-flags.ts";
 
 export const log = jsonLogger("warn", console.error);

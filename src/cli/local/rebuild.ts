@@ -5,13 +5,13 @@ import { SqliteCheckpoints } from "../../adapters/sqlite/sqlite-checkpoints.ts";
 import { systemClock } from "../../adapters/system/clock.ts";
 import { makePrivateDirectory, moveDurably } from "../../adapters/system/durable-file.ts";
 import type { EventStore } from "../../app/ports/event-store.ts";
-import { ProjectionRunner } from "../../app/projection-runner.ts";
-import { messageOf } from "../../domain/errors.ts";
-import type { RecordedEvent } from "../../domain/event.ts";
+import { ProjectionRunner } from "../../app/runtime/projection-runner.ts";
+import { messageOf } from "../../domain/shared/errors.ts";
+import type { RecordedEvent } from "../../domain/shared/event.ts";
 import { PERMANENT_CATEGORIES } from "../../domain/streams.ts";
-import { adoptRebuiltModels, rebuiltModelsFile } from "../controller/read-models.ts";
+import { adoptRebuiltModels, rebuiltModelsFile } from "../../controller/read-models.ts";
 import type { LocalOptions } from "../local-flags.ts";
-import { atIntervals } from "../progress.ts";
+import { atIntervals } from "../../adapters/system/progress.ts";
 import { localConfig, log, openLog } from "./open-log.ts";
 
 /** Folds the whole log into a new file, and counts the events. `total` is for the progress. */

@@ -1,7 +1,7 @@
 // An AP's way in over SSH: where it was seen, its host key, and the steps of its adoption.
 import { z } from "zod";
-import { Refusal } from "../errors.ts";
-import type { EventOf } from "../event.ts";
+import { Refusal } from "../shared/errors.ts";
+import type { EventOf } from "../shared/event.ts";
 
 export const ADOPTION_STEPS = [
   "identify",

@@ -1,8 +1,8 @@
 // Whether an AP has the agent, and the tries to put it there or take it away.
 import { z } from "zod";
 import { Repair, UpdateError } from "../agent/report.ts";
-import type { EventOf } from "../event.ts";
-import { sameContent } from "../fingerprint.ts";
+import type { EventOf } from "../shared/event.ts";
+import { sameContent } from "../shared/fingerprint.ts";
 
 const Running = z.object({
   version: z.string(),

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Band, BANDS } from "../band.ts";
+import { Band, BANDS } from "../shared/band.ts";
 
 /** What the controller needs to know about a board. */
 export const Capabilities = z.object({

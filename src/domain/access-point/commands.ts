@@ -1,8 +1,6 @@
-import { Refusal } from "../errors.ts";
+import { Refusal } from "../shared/errors.ts";
 import type { AccessPointEvent, Command, CommandOutcome } from "./events.ts";
 import type { AccessPointState } from "./state.ts";
-
-export const BLINK_SECONDS = 300;
 
 function ended(command: Command, result: CommandOutcome): AccessPointEvent {
   return { type: "CommandEnded", data: { ...command, ...result } };

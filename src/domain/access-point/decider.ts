@@ -1,5 +1,5 @@
-import type { Decider } from "../decider.ts";
-import { sameContent } from "../fingerprint.ts";
+import type { Decider } from "../shared/decider.ts";
+import { sameContent } from "../shared/fingerprint.ts";
 import { type AgentEvent, isNews } from "./agent.ts";
 import type { Capabilities } from "./capabilities.ts";
 import { endCommand, interruptCommands, requestCommand } from "./commands.ts";

@@ -1,4 +1,4 @@
-import { Refusal } from "../errors.ts";
+import { Refusal } from "../shared/errors.ts";
 import type { AccessPointState } from "./state.ts";
 
 export const ENROLLMENT_TOKEN_LIFETIME_MS = 15 * 60_000;

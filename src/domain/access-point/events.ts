@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Actor, type EventOf } from "../event.ts";
+import { Actor, type EventOf } from "../shared/event.ts";
 import { adoptionEvents } from "./adoption.ts";
 import { agentEvents } from "./agent.ts";
 import { Capabilities } from "./capabilities.ts";
@@ -99,3 +99,6 @@ export const accessPointEvents = {
 };
 
 export type AccessPointEvent = EventOf<typeof accessPointEvents>;
+
+/** How long the `blink` command lasts. */
+export const BLINK_SECONDS = 300;

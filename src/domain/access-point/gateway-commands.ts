@@ -1,6 +1,6 @@
 // The commands that only an AP on a gateway is given.
-import { Refusal } from "../errors.ts";
-import { sameContent } from "../fingerprint.ts";
+import { Refusal } from "../shared/errors.ts";
+import { sameContent } from "../shared/fingerprint.ts";
 import type { Capabilities } from "./capabilities.ts";
 import type { AccessPointEvent } from "./events.ts";
 import { type AccessPointState, isOpenPush } from "./state.ts";

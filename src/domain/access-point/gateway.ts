@@ -1,6 +1,6 @@
 // An AP that is managed through a gateway, and its move from there to direct management.
 import { z } from "zod";
-import type { EventOf } from "../event.ts";
+import type { EventOf } from "../shared/event.ts";
 import { Uplink } from "./uplink.ts";
 
 /** `session` is the gateway's own connection with the AP, which may outlast many of ours. */

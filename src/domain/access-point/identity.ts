@@ -1,6 +1,6 @@
 // The life of an AP's certificates: issued, presented, renewed, lost and revoked.
 import { z } from "zod";
-import type { EventOf } from "../event.ts";
+import type { EventOf } from "../shared/event.ts";
 import { IssuerId } from "../pki/events.ts";
 
 export const CertificateSummary = z.object({
@@ -103,7 +103,7 @@ export function whyRevoked(identity: Identity, proof: Proof): string | null {
 }
 
 /** The last revocation, until the AP is given a new certificate. */
-export function standingRevocation({ revocation, certificates }: Identity): Revocation | null {
+export function activeRevocation({ revocation, certificates }: Identity): Revocation | null {
   const stands = revocation && !revocation.released && certificates.every(({ revoked }) => revoked);
   return stands ? revocation : null;
 }

@@ -1,6 +1,6 @@
 // The commands by which an AP is found, adopted, given certificates and let go.
-import { Refusal } from "../errors.ts";
-import { HOUR } from "../kpis/tiers.ts";
+import { Refusal } from "../shared/errors.ts";
+import { HOUR } from "../shared/durations.ts";
 import {
   type AdoptionProgress,
   type AdoptionStart,

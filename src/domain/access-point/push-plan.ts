@@ -1,4 +1,4 @@
-import { doubled } from "../backoff.ts";
+import { doubled } from "../shared/backoff.ts";
 import type { AccessPointState, Push } from "./state.ts";
 
 /** The AP kills an apply after 60 seconds. */

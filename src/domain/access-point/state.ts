@@ -2,8 +2,8 @@ import { evolveAccess, NO_ACCESS, runningAdoption, type SshAccess } from "./adop
 import { type AgentState, evolveAgent, NO_AGENT } from "./agent.ts";
 import type { Capabilities } from "./capabilities.ts";
 import type { AccessPointEvent, CertificateSummary, Command, EnrollmentToken } from "./events.ts";
-import { isoTime } from "../event.ts";
-import { BLINK_SECONDS } from "./commands.ts";
+import { isoTime } from "../shared/event.ts";
+import { BLINK_SECONDS } from "./events.ts";
 import { DIRECT, evolveMembership, type GatewayMembership } from "./gateway.ts";
 import { afterPresenting, evolveIdentity, type Identity, NO_IDENTITY } from "./identity.ts";
 import { evolveRestart, isFreshClient, mayBeApplying, type Restart } from "./restart.ts";

@@ -1,10 +1,10 @@
 // One AP's firmware upgrade over its WebSocket, from the order to the AP's return.
 import { z } from "zod";
-import { Refusal } from "../errors.ts";
-import type { EventOf } from "../event.ts";
-import { type Build, standingOf } from "../firmware/version.ts";
-import { MINUTE } from "../kpis/tiers.ts";
-import { quoted } from "../text.ts";
+import { Refusal } from "../shared/errors.ts";
+import type { EventOf } from "../shared/event.ts";
+import { type Build, compareToBuild } from "../firmware/version.ts";
+import { MINUTE } from "../shared/durations.ts";
+import { quoted } from "../shared/text.ts";
 
 const id = z.string();
 
@@ -140,7 +140,7 @@ export function settleUpgrade(
   const unknowable = upgrade.release === null && ["devel", null].includes(upgrade.version);
   const worked = unknowable
     ? changed
-    : standingOf(upgrade, firmware) === "current" && (changed || cause !== "upgradefailed");
+    : compareToBuild(upgrade, firmware) === "current" && (changed || cause !== "upgradefailed");
   const runs = quoted(firmware ?? "");
   if (worked) return ended(upgrade, "succeeded", `The AP is back, and runs ${runs}`);
   const failed = cause === "upgradefailed" ? "says that it did not flash; it" : "is back, but";

@@ -1,7 +1,7 @@
 // How an AP that runs somebody else's configuration reaches the network. Ours is untagged DHCP on
 // the WAN port, and the AP has no rollback, so replacing anything else would strand it.
 import { z } from "zod";
-import { type Fields, label, record, records, within } from "../kpis/reported.ts";
+import { type Fields, label, record, records, within } from "../shared/reported.ts";
 
 /** A management interface that our configuration would not keep. */
 export const Uplink = z.object({

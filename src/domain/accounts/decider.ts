@@ -1,6 +1,6 @@
-import { type Decider, sortedBy } from "../decider.ts";
-import { found, Refusal } from "../errors.ts";
-import type { Sealed } from "../secret.ts";
+import { type Decider, sortedBy } from "../shared/decider.ts";
+import { found, Refusal } from "../shared/errors.ts";
+import type { Sealed } from "../shared/secret.ts";
 import type { AccountEvent } from "./events.ts";
 import type { Account, ApiToken, Role, Session } from "./model.ts";
 import { type AccountsState, evolve, initial } from "./state.ts";

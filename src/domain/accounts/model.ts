@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Sealed } from "../secret.ts";
+import { Sealed } from "../shared/secret.ts";
 
 /** Weakest first; each role may do all that those before it may. */
 const ROLES = ["auditor", "operator", "administrator"] as const;

@@ -1,4 +1,4 @@
-import { emptyTables, type Tables, updateRow } from "../decider.ts";
+import { emptyTables, type Tables, updateRow } from "../shared/decider.ts";
 import type { AccountEvent } from "./events.ts";
 import type { Account, ApiToken, Session } from "./model.ts";
 

@@ -1,8 +1,8 @@
 // The hash chain over the permanent streams. docs/audit.md states it for other implementations.
-import type { EventMetadata, RecordedEvent } from "../event.ts";
-import { sha256 } from "../fingerprint.ts";
-import { canonicalJson, replaceParts } from "../json.ts";
-import { HASH_FIELDS, isSealed } from "../secret.ts";
+import type { EventMetadata, RecordedEvent } from "../shared/event.ts";
+import { sha256 } from "../shared/fingerprint.ts";
+import { canonicalJson, replaceParts } from "../shared/json.ts";
+import { HASH_FIELDS, isSealed } from "../shared/secret.ts";
 
 export const EMPTY_CHAIN = "0".repeat(64);
 const MARK_DIGITS = 24;

@@ -1,4 +1,4 @@
-import { type Decider, emptyTables, type Tables } from "../decider.ts";
+import { type Decider, emptyTables, type Tables } from "../shared/decider.ts";
 import { EMPTY_CHAIN } from "./chain.ts";
 import type { AuditEvent, AuditKey, Checkpoint } from "./events.ts";
 

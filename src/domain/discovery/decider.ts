@@ -1,6 +1,6 @@
-import { type Decider, emptyTables, sortedBy, type Tables, updateRow } from "../decider.ts";
-import { conflict, found, Refusal } from "../errors.ts";
-import { quoted } from "../text.ts";
+import { type Decider, emptyTables, sortedBy, type Tables, updateRow } from "../shared/decider.ts";
+import { conflict, found, Refusal } from "../shared/errors.ts";
+import { quoted } from "../shared/text.ts";
 import type { DiscoveryEvent, Finding, NewDiscovery, SshCredential } from "./events.ts";
 
 const MAX_RUNNING = 4;

@@ -1,7 +1,7 @@
 // The addresses that an operator names for a scan.
 import ipaddr from "ipaddr.js";
 import { z } from "zod";
-import { isLinkLocal } from "../addresses.ts";
+import { isLinkLocal } from "../shared/addresses.ts";
 
 export const MAX_SCANNED = 65_536;
 export const MAX_RANGES = 8_192;

@@ -1,4 +1,4 @@
-import { invalid } from "../errors.ts";
+import { invalid } from "../shared/errors.ts";
 import type { Claims, FirmwareImage } from "./model.ts";
 import { versionIn } from "./version.ts";
 

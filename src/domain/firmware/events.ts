@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { EventOf } from "../event.ts";
+import type { EventOf } from "../shared/event.ts";
 import {
   Assignment,
   FetchOutcome,

@@ -1,6 +1,6 @@
 // What operators say about images and rollouts.
 import { z } from "zod";
-import { wholeNumber } from "../network/fields.ts";
+import { wholeNumber } from "../shared/input-fields.ts";
 import { type Pace, WEEKDAYS } from "./model.ts";
 import { versionIn } from "./version.ts";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Sealed } from "../secret.ts";
+import { Sealed } from "../shared/secret.ts";
 
 export const FirmwareImage = z.object({
   id: z.string(),

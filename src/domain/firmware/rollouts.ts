@@ -1,4 +1,4 @@
-import { found, Refusal } from "../errors.ts";
+import { found, Refusal } from "../shared/errors.ts";
 import type { FirmwareEvent } from "./events.ts";
 import type { NewRollout, Rollout, Scope, TargetResult } from "./model.ts";
 import { type FirmwareState, isUnfinished, scopeKey, targetsOf } from "./state.ts";

@@ -1,4 +1,4 @@
-import { emptyTables, type Tables, updateRow } from "../decider.ts";
+import { emptyTables, type Tables, updateRow } from "../shared/decider.ts";
 import type { FirmwareEvent } from "./events.ts";
 import type { Assignment, Fetch, FirmwareImage, Rollout, Scope, Target } from "./model.ts";
 

@@ -50,11 +50,14 @@ export function compareVersions(a: string | null, b: string | null): number | nu
   return 0;
 }
 
-export const STANDINGS = ["current", "behind", "ahead", "unordered"] as const;
-export type Standing = typeof STANDINGS[number];
+export const BUILD_COMPARISONS = ["current", "behind", "ahead", "unordered"] as const;
+export type BuildComparison = typeof BUILD_COMPARISONS[number];
 
 /** How the firmware that an AP reports stands to a build. */
-export function standingOf({ version, release }: Build, reported: string | null): Standing {
+export function compareToBuild(
+  { version, release }: Build,
+  reported: string | null,
+): BuildComparison {
   if (release !== null && release === reported?.trim()) return "current";
   const order = compareVersions(reported, version);
   return order === null ? "unordered" : order === 0 ? "current" : order < 0 ? "behind" : "ahead";

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Decider } from "../decider.ts";
-import { conflict, found, invalid, Refusal } from "../errors.ts";
+import type { Decider } from "../shared/decider.ts";
+import { conflict, found, invalid, Refusal } from "../shared/errors.ts";
 import { nameKey } from "../network/lookups.ts";
-import { Name, quoted } from "../text.ts";
+import { Name, quoted } from "../shared/text.ts";
 import type { FloorPlanEvent, Image } from "./events.ts";
 import { evolve, type FloorPlan, type FloorPlansState, initial, placementsOn } from "./state.ts";
 

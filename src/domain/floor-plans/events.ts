@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { EventOf } from "../event.ts";
+import type { EventOf } from "../shared/event.ts";
 
 export const Image = z.object({
   /** Names the stream that holds its bytes. */

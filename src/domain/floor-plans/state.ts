@@ -1,4 +1,4 @@
-import { emptyTables, type Tables, updateRow } from "../decider.ts";
+import { emptyTables, type Tables, updateRow } from "../shared/decider.ts";
 import type { FloorPlanEvent, Image } from "./events.ts";
 
 export interface FloorPlan {

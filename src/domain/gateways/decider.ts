@@ -1,6 +1,6 @@
-import { type Decider, emptyTables, type Tables, updateRow } from "../decider.ts";
-import { conflict, found, invalid, Refusal } from "../errors.ts";
-import { changesBetween } from "../fingerprint.ts";
+import { type Decider, emptyTables, type Tables, updateRow } from "../shared/decider.ts";
+import { conflict, found, invalid, Refusal } from "../shared/errors.ts";
+import { changesBetween } from "../shared/fingerprint.ts";
 import type { GatewayEvent, GatewaySettings, GatewayStatus } from "./events.ts";
 
 const MAX_GATEWAYS = 32;

@@ -1,15 +1,15 @@
 import ipaddr from "ipaddr.js";
 import { z } from "zod";
-import { HostName, IpAddress } from "../addresses.ts";
+import { HostName, IpAddress } from "../shared/addresses.ts";
 import {
   DESTINATION_RULE,
   isLoopbackHost,
   mayBeCalled,
   PemCertificates,
   ServerPassword,
-} from "../destinations.ts";
-import { wholeNumber } from "../network/fields.ts";
-import { Name, SingleLine } from "../text.ts";
+} from "../shared/destinations.ts";
+import { wholeNumber } from "../shared/input-fields.ts";
+import { Name, SingleLine } from "../shared/text.ts";
 
 /** Why a password or a token must not be sent there, or null. */
 export function whyNotCall({ protocol, hostname, username, password }: URL): string | null {

@@ -1,6 +1,6 @@
 import type { Airtime } from "./report-radios.ts";
 import type { Counters } from "./report.ts";
-import { WRAP } from "./reported.ts";
+import { WRAP } from "../shared/reported.ts";
 
 export const UNKNOWN: Counters = {
   txBytes: null,

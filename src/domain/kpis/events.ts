@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { Band } from "../band.ts";
-import type { EventOf } from "../event.ts";
+import { Band } from "../shared/band.ts";
+import type { EventOf } from "../shared/event.ts";
 
 /** `at` is in milliseconds since 1970, and never falls within a stream. */
 export const kpiEvents = {

@@ -1,5 +1,5 @@
 import { type Coding, EHT, HT, PHYS, streamSpeeds, unnamedCodings } from "./phy-rates.ts";
-import { type Fields, record, within } from "./reported.ts";
+import { type Fields, record, within } from "../shared/reported.ts";
 
 /** What a station's two rates say. Speeds are in Mb/s. */
 export interface Link {

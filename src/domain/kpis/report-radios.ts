@@ -1,7 +1,7 @@
 import type { Capabilities } from "../access-point/capabilities.ts";
-import { type Band, BANDS } from "../band.ts";
-import { bandOfFrequency } from "../channels.ts";
-import { counter, type Fields, label, level, record, records, within } from "./reported.ts";
+import { type Band, BANDS } from "../shared/band.ts";
+import { bandOfFrequency } from "../shared/channels.ts";
+import { counter, type Fields, label, level, record, records, within } from "../shared/reported.ts";
 
 const MAX_RADIOS = 8;
 

@@ -1,10 +1,10 @@
 import type { Capabilities } from "../access-point/capabilities.ts";
-import type { Band } from "../band.ts";
-import { isRecord } from "../json.ts";
-import { macOf, toSerial } from "../serial.ts";
+import type { Band } from "../shared/band.ts";
+import { isRecord } from "../shared/json.ts";
+import { macOf, toSerial } from "../shared/serial.ts";
 import { type Link, readLink } from "./link-rate.ts";
 import { bandNamed, radiosBehind, readRadios, type ReportedRadio } from "./report-radios.ts";
-import { counter, type Fields, label, level, record, records, within } from "./reported.ts";
+import { counter, type Fields, label, level, record, records, within } from "../shared/reported.ts";
 
 export const MAX_CLIENTS_PER_REPORT = 1_024;
 const MAX_NETWORKS = 128;

@@ -1,4 +1,4 @@
-import { isoTime } from "../event.ts";
+import { isoTime } from "../shared/event.ts";
 import type { Association, ClientEvent } from "./events.ts";
 import { type ClientSample, counterparts, type Sample } from "./sample.ts";
 

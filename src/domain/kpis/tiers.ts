@@ -1,6 +1,4 @@
-export const MINUTE = 60_000;
-export const HOUR = 60 * MINUTE;
-export const DAY = 24 * HOUR;
+import { DAY, HOUR, MINUTE } from "../shared/durations.ts";
 
 export const RESOLUTIONS = ["raw", "15m", "30m", "1h", "2h", "1d"] as const;
 export type Resolution = typeof RESOLUTIONS[number];

@@ -5,8 +5,8 @@ import {
   APPLIED_WITH_WARNINGS,
   type Reply,
 } from "../access-point/configuration.ts";
-import { isRecord } from "../json.ts";
-import { clipped } from "../text.ts";
+import { isRecord } from "../shared/json.ts";
+import { clipped } from "../shared/text.ts";
 import type { FrameType } from "./events.ts";
 
 /** A uCentral message, parsed and inflated. */

@@ -1,5 +1,5 @@
-import { MAX_FAULTS, Refusal } from "../errors.ts";
-import { OverlayMap } from "../overlay-map.ts";
+import { MAX_FAULTS, Refusal } from "../shared/errors.ts";
+import { OverlayMap } from "../shared/overlay-map.ts";
 import { decideEdit, type NetworkEdit } from "./commands.ts";
 import { Consistency } from "./consistency.ts";
 import type { NetworkEvent } from "./events.ts";

@@ -1,11 +1,11 @@
 // A change set as operators write it.
 import { z } from "zod";
-import { invalid, Refusal } from "../errors.ts";
-import { Serial } from "../serial.ts";
-import { quoted } from "../text.ts";
+import { invalid, Refusal } from "../shared/errors.ts";
+import { Serial } from "../shared/serial.ts";
+import { quoted } from "../shared/text.ts";
 import { AccessPointChanges, NewAccessPoint } from "./access-points.ts";
 import { forEachEdit } from "./change-set.ts";
-import { Reference } from "./fields.ts";
+import { Reference } from "../shared/input-fields.ts";
 import { lookupsOf, type NamedTable, nameKey, NOUNS } from "./lookups.ts";
 import { NewProfile } from "./profiles.ts";
 import { NewRoom, NewRoomAccount } from "./rooms.ts";

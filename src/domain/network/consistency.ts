@@ -1,5 +1,5 @@
-import { conflict, found, invalid, Refusal } from "../errors.ts";
-import { quoted } from "../text.ts";
+import { conflict, found, invalid, Refusal } from "../shared/errors.ts";
+import { quoted } from "../shared/text.ts";
 import type { NetworkEvent } from "./events.ts";
 import { type Lookups, lookupsOf, type NamedTable, NOUNS } from "./lookups.ts";
 import type { AccessPoint } from "./model.ts";

@@ -1,4 +1,4 @@
-import type { Decider } from "../decider.ts";
+import type { Decider } from "../shared/decider.ts";
 import { rehearse } from "./change-set.ts";
 import type { NetworkEdit } from "./commands.ts";
 import type { NetworkEvent } from "./events.ts";

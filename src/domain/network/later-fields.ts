@@ -1,5 +1,5 @@
 // The fields added since release 0.1.0. Until one is set, it must change no answer about a thing.
-import { sameContent } from "../fingerprint.ts";
+import { sameContent } from "../shared/fingerprint.ts";
 import { DEFAULT_SETTINGS } from "./defaults.ts";
 import { ADDED_FIELDS } from "./upcasters.ts";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { Band } from "../band.ts";
-import { Sealed } from "../secret.ts";
+import { Band } from "../shared/band.ts";
+import { Sealed } from "../shared/secret.ts";
 
 export const RadioStatus = z.enum(["auto", "disabled"]);
 

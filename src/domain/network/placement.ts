@@ -1,7 +1,7 @@
-import { familyOf } from "../addresses.ts";
-import { conflict, invalid } from "../errors.ts";
-import { sameContent } from "../fingerprint.ts";
-import { quoted } from "../text.ts";
+import { familyOf } from "../shared/addresses.ts";
+import { conflict, invalid } from "../shared/errors.ts";
+import { sameContent } from "../shared/fingerprint.ts";
+import { quoted } from "../shared/text.ts";
 import type { Profile, Wlan } from "./model.ts";
 import { MAX_PSKS_PER_PROFILE } from "./wlan-input.ts";
 

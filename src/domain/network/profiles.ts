@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { found, invalid } from "../errors.ts";
-import { changesBetween } from "../fingerprint.ts";
-import { patched } from "../json.ts";
-import { Serial } from "../serial.ts";
-import { Name } from "../text.ts";
+import { found, invalid } from "../shared/errors.ts";
+import { changesBetween } from "../shared/fingerprint.ts";
+import { patched } from "../shared/json.ts";
+import { Serial } from "../shared/serial.ts";
+import { Name } from "../shared/text.ts";
 import { PROFILE_DEFAULTS, ZONE_DEFAULTS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
-import { asSet, Reference, TxPowers } from "./fields.ts";
+import { asSet, Reference, TxPowers } from "../shared/input-fields.ts";
 import { Leds, type Profile } from "./model.ts";
 import { MAX_ROWS, requireSpace } from "./rules.ts";
 import { defaultProfileId, type NetworkState } from "./state.ts";

@@ -1,14 +1,14 @@
 import { z } from "zod";
-import { type Band, BANDS } from "../band.ts";
+import { type Band, BANDS } from "../shared/band.ts";
 import {
   CHANNEL_RANGES,
   CHANNELS,
   needsDfs,
   occupiedChannels,
   WIDE_5G_CHANNELS,
-} from "../channels.ts";
-import { invalid } from "../errors.ts";
-import { channelWidth, TxPower } from "./fields.ts";
+} from "../shared/channels.ts";
+import { invalid } from "../shared/errors.ts";
+import { channelWidth, TxPower } from "../shared/input-fields.ts";
 import { Radio, type RadioSettings } from "./model.ts";
 
 function channel(band: Band): z.ZodType<number | null> {

@@ -1,5 +1,5 @@
 // Puts a thing back to a whole earlier row, secrets included. This is how a change is reverted.
-import { changesBetween } from "../fingerprint.ts";
+import { changesBetween } from "../shared/fingerprint.ts";
 import type { NetworkEvent } from "./events.ts";
 import type { AccessPoint, Settings, Wlan, Zone } from "./model.ts";
 import { editedRadios } from "./radio-overrides.ts";

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { found } from "../errors.ts";
-import { changesBetween } from "../fingerprint.ts";
-import { patched } from "../json.ts";
-import { Name } from "../text.ts";
+import { found } from "../shared/errors.ts";
+import { changesBetween } from "../shared/fingerprint.ts";
+import { patched } from "../shared/json.ts";
+import { Name } from "../shared/text.ts";
 import { ROOM_ACCOUNT_DEFAULTS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
-import { asSet, Reference, Vlan } from "./fields.ts";
+import { asSet, Reference, Vlan } from "../shared/input-fields.ts";
 import type { RoomAccount } from "./model.ts";
 import { requireSpace } from "./rules.ts";
 import type { NetworkState } from "./state.ts";

@@ -1,4 +1,4 @@
-import { Refusal } from "../errors.ts";
+import { Refusal } from "../shared/errors.ts";
 
 export const MAX_ROWS = {
   zones: 1_000,

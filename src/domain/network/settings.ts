@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { hostList, IpAddress } from "../addresses.ts";
-import { Band } from "../band.ts";
-import { changesBetween } from "../fingerprint.ts";
+import { hostList, IpAddress } from "../shared/addresses.ts";
+import { Band } from "../shared/band.ts";
+import { changesBetween } from "../shared/fingerprint.ts";
 import { WebUrl } from "../firmware/input.ts";
 import type { NetworkEvent } from "./events.ts";
-import { wholeNumber } from "./fields.ts";
+import { wholeNumber } from "../shared/input-fields.ts";
 import { RadioStatus } from "./model.ts";
 import { type NetworkState, settingsOf, syncPausedSince } from "./state.ts";
 

@@ -1,6 +1,6 @@
-import { emptyTables, type Tables, updateRow } from "../decider.ts";
-import { found } from "../errors.ts";
-import type { Sealed } from "../secret.ts";
+import { emptyTables, type Tables, updateRow } from "../shared/decider.ts";
+import { found } from "../shared/errors.ts";
+import type { Sealed } from "../shared/secret.ts";
 import { DEFAULT_SETTINGS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
 import type { AccessPoint, Profile, Room, RoomAccount, Settings, Wlan, Zone } from "./model.ts";

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { IpAddress } from "../addresses.ts";
-import { Band } from "../band.ts";
-import { MASK, type Sealed, type WithSealed } from "../secret.ts";
-import { byteLength, Name, SingleLine } from "../text.ts";
-import { Reference, Vlan, wholeNumber } from "./fields.ts";
+import { IpAddress } from "../shared/addresses.ts";
+import { Band } from "../shared/band.ts";
+import { MASK, type Sealed, type WithSealed } from "../shared/secret.ts";
+import { byteLength, Name, SingleLine } from "../shared/text.ts";
+import { Reference, Vlan, wholeNumber } from "../shared/input-fields.ts";
 import { Encryption } from "./model.ts";
 import { MAX_ROWS } from "./rules.ts";
 

@@ -1,7 +1,7 @@
-import { sortedBy } from "../decider.ts";
-import { invalid } from "../errors.ts";
-import { patched } from "../json.ts";
-import { quoted } from "../text.ts";
+import { sortedBy } from "../shared/decider.ts";
+import { invalid } from "../shared/errors.ts";
+import { patched } from "../shared/json.ts";
+import { quoted } from "../shared/text.ts";
 import { RADIUS_DEFAULTS, RADIUS_PORTS } from "./defaults.ts";
 import type { Encryption, NamedPsk, Radius, RadiusServer, Wlan } from "./model.ts";
 import { BARE_WORD_RULE, type WlanInput } from "./wlan-input.ts";

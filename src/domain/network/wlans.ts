@@ -1,10 +1,10 @@
-import { BANDS } from "../band.ts";
-import { found, invalid } from "../errors.ts";
-import { changesBetween } from "../fingerprint.ts";
-import { patched } from "../json.ts";
+import { BANDS } from "../shared/band.ts";
+import { found, invalid } from "../shared/errors.ts";
+import { changesBetween } from "../shared/fingerprint.ts";
+import { patched } from "../shared/json.ts";
 import { WLAN_DEFAULTS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
-import { asSet } from "./fields.ts";
+import { asSet } from "../shared/input-fields.ts";
 import type { Wlan } from "./model.ts";
 import { requireSpace } from "./rules.ts";
 import { defaultProfileId, type NetworkState } from "./state.ts";

@@ -1,4 +1,4 @@
-import { sortedBy } from "../decider.ts";
+import { sortedBy } from "../shared/decider.ts";
 import type { Move } from "./events.ts";
 import { type Node, type NodesState, takesAccessPoints } from "./state.ts";
 

@@ -1,6 +1,6 @@
-import { type Decider, sortedBy } from "../decider.ts";
-import { found, invalid, Refusal } from "../errors.ts";
-import { changesBetween, sameContent } from "../fingerprint.ts";
+import { type Decider, sortedBy } from "../shared/decider.ts";
+import { found, invalid, Refusal } from "../shared/errors.ts";
+import { changesBetween, sameContent } from "../shared/fingerprint.ts";
 import type { Endpoint, Move, MoveReason, NodeEvent, NodeSettings } from "./events.ts";
 import * as rows from "./state.ts";
 import type { NodeRun, NodesState } from "./state.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { EventOf } from "../event.ts";
+import type { EventOf } from "../shared/event.ts";
 
 /** Where APs reach a node. */
 export const Endpoint = z.object({ name: z.string(), host: z.string(), port: z.int() });

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { emptyTables, sortedBy, type Tables, updateRow } from "../decider.ts";
+import { emptyTables, sortedBy, type Tables, updateRow } from "../shared/decider.ts";
 import type { Endpoint, Move, NodeEvent, NodeSettings } from "./events.ts";
 
 export const NodeStatus = z.enum(["up", "stopped", "lost"]);

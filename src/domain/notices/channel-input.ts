@@ -1,7 +1,12 @@
 import { z } from "zod";
-import { DESTINATION_RULE, mayBeCalled, PemCertificates, ServerPassword } from "../destinations.ts";
-import { wholeNumber } from "../network/fields.ts";
-import { Name, SingleLine } from "../text.ts";
+import {
+  DESTINATION_RULE,
+  mayBeCalled,
+  PemCertificates,
+  ServerPassword,
+} from "../shared/destinations.ts";
+import { wholeNumber } from "../shared/input-fields.ts";
+import { Name, SingleLine } from "../shared/text.ts";
 import { Severity, SmtpSecurity } from "./model.ts";
 
 const Mailbox = z.email({ pattern: z.regexes.html5Email, error: "must be one e-mail address" }).max(

@@ -1,8 +1,8 @@
-import type { Decider } from "../decider.ts";
-import { conflict, found, Refusal } from "../errors.ts";
-import { type Actor, isoTime } from "../event.ts";
-import { sameContent } from "../fingerprint.ts";
-import { quoted } from "../text.ts";
+import type { Decider } from "../shared/decider.ts";
+import { conflict, found, Refusal } from "../shared/errors.ts";
+import { type Actor, isoTime } from "../shared/event.ts";
+import { sameContent } from "../shared/fingerprint.ts";
+import { quoted } from "../shared/text.ts";
 import type { NoticeEvent } from "./events.ts";
 import type { Channel, Condition, Findings, Subject } from "./model.ts";
 import { evolve, initial, noticesOf, type NoticesState, openNotices } from "./state.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { EventOf } from "../event.ts";
+import type { EventOf } from "../shared/event.ts";
 import { Channel, Notice } from "./model.ts";
 
 const digest = { channelId: z.string(), through: z.int() };

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { Actor } from "../event.ts";
-import { Sealed } from "../secret.ts";
+import { Actor } from "../shared/event.ts";
+import { Sealed } from "../shared/secret.ts";
 
 export const NoticeKind = z.enum([
   "ap-offline",

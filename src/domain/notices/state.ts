@@ -1,4 +1,4 @@
-import { emptyTables, type Tables, updateRow } from "../decider.ts";
+import { emptyTables, type Tables, updateRow } from "../shared/decider.ts";
 import type { NoticeEvent } from "./events.ts";
 import type { Channel, Delivery, Notice, Subject } from "./model.ts";
 

@@ -1,5 +1,5 @@
-import type { Decider } from "../decider.ts";
-import { found, Refusal } from "../errors.ts";
+import type { Decider } from "../shared/decider.ts";
+import { found, Refusal } from "../shared/errors.ts";
 import type {
   KeyedCertificate,
   KeyRotation,

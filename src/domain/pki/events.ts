@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { EventOf } from "../event.ts";
-import { Sealed } from "../secret.ts";
+import type { EventOf } from "../shared/event.ts";
+import { Sealed } from "../shared/secret.ts";
 
 export const KeyedCertificate = z.object({
   /** PEM. */

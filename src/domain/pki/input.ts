@@ -1,7 +1,7 @@
 // What operators say about CAs.
 import { z } from "zod";
-import { wholeNumber } from "../network/fields.ts";
-import { Name } from "../text.ts";
+import { wholeNumber } from "../shared/input-fields.ts";
+import { Name } from "../shared/text.ts";
 
 export const AUTHORITY_DAYS = 3_653;
 /**

@@ -1,6 +1,6 @@
-import { emptyTables, type Tables, updateRow } from "../decider.ts";
-import { sha256 } from "../fingerprint.ts";
-import { DAY } from "../kpis/tiers.ts";
+import { emptyTables, type Tables, updateRow } from "../shared/decider.ts";
+import { sha256 } from "../shared/fingerprint.ts";
+import { DAY } from "../shared/durations.ts";
 import type {
   KeyedCertificate,
   KeyRotation,

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Band } from "../band.ts";
+import { Band } from "../shared/band.ts";
 
 export const Neighbour = z.object({
   bssid: z.string(),

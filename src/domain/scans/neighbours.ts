@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { bandOfFrequency } from "../channels.ts";
-import { macOf, Serial } from "../serial.ts";
-import { clipped } from "../text.ts";
+import { bandOfFrequency } from "../shared/channels.ts";
+import { macOf, Serial } from "../shared/serial.ts";
+import { clipped } from "../shared/text.ts";
 import type { Neighbour } from "./events.ts";
 
 export const MAX_NEIGHBOURS = 1_000;

@@ -1,4 +1,4 @@
-import { sha256 } from "../fingerprint.ts";
+import { sha256 } from "../shared/fingerprint.ts";
 
 /** Each AP has its own moment in the interval, so that neighbours do not go off channel at once. */
 export function nextScanTime(serial: string, intervalMinutes: number, now: number): number {

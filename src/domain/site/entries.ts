@@ -1,7 +1,7 @@
 // An entry describes its thing whole: a field that is left out goes back to its default. Only
 // secrets, a profile's zone and whether a radio is on stay as they are.
-import { type Band, perBand } from "../band.ts";
-import { patched } from "../json.ts";
+import { type Band, perBand } from "../shared/band.ts";
+import { patched } from "../shared/json.ts";
 import type { AccessPointChanges } from "../network/access-points.ts";
 import * as defaults from "../network/defaults.ts";
 import { RADIUS_ROLES } from "../network/model.ts";

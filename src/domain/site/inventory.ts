@@ -3,7 +3,7 @@ import { NewAccessPoint } from "../network/access-points.ts";
 import type { Change } from "../network/changes.ts";
 import { lookupsOf, nameKey } from "../network/lookups.ts";
 import type { NetworkState } from "../network/state.ts";
-import { Name } from "../text.ts";
+import { Name } from "../shared/text.ts";
 import type { Plan } from "./site-plan.ts";
 
 /** A field that is absent stays as it is. */

@@ -1,8 +1,8 @@
-import { type FieldFault, InvalidInput } from "../errors.ts";
+import { type FieldFault, InvalidInput } from "../shared/errors.ts";
 import { type Change, KINDS, type NamedKind } from "../network/changes.ts";
 import { lookupsOf, nameKey, NOUNS } from "../network/lookups.ts";
 import { defaultProfileId, type NetworkState } from "../network/state.ts";
-import { quoted } from "../text.ts";
+import { quoted } from "../shared/text.ts";
 import * as entries from "./entries.ts";
 import type { Entry, Section, Site } from "./site.ts";
 

@@ -1,7 +1,7 @@
 // A whole site as one document. It names things where the API takes their ids.
 import { z } from "zod";
 import { NewAccessPoint } from "../network/access-points.ts";
-import { Reference } from "../network/fields.ts";
+import { Reference } from "../shared/input-fields.ts";
 import { NewProfile } from "../network/profiles.ts";
 import { NewRoom, NewRoomAccount } from "../network/rooms.ts";
 import { MAX_ROWS } from "../network/rules.ts";

@@ -1,7 +1,7 @@
 // Whether an AP is to have the agent, and what the agent does for it.
 import { Repair } from "../../domain/agent/report.ts";
-import { isDirect } from "../gateways/standing.ts";
-import { accessPointState, type Models } from "../models.ts";
+import { isDirect } from "../gateways/membership.ts";
+import { accessPointState, type Models } from "../models/models.ts";
 
 export function wantsAgent(models: Models, serial: string): boolean {
   const { network } = models;

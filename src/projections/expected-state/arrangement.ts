@@ -1,12 +1,12 @@
 // The firmware names bridges and SSIDs by their place in a configuration, and gives out devices and
 // BSSIDs in turn. So each keeps the place and the turn that it had in the last push.
-import { type Band, BANDS } from "../../domain/band.ts";
-import { MAX_VLAN } from "../../domain/network/fields.ts";
-import type { InterfaceConfig, RadioName, SsidConfig, UciCommand } from "./config.ts";
-import type { Unit } from "./intent.ts";
-import type { Layout } from "./layout.ts";
+import { type Band, BANDS } from "../../domain/shared/band.ts";
+import { MAX_VLAN } from "../../domain/shared/input-fields.ts";
+import type { InterfaceConfig, RadioName, SsidConfig, UciCommand } from "../ucentral/config.ts";
+import type { Unit } from "../ucentral/unit.ts";
+import type { Layout } from "../ucentral/layout.ts";
 import { reorderings, turnsOf } from "./radio-turns.ts";
-import { type Bss, bssesOf, hasKnownSections, placeOf } from "./sections.ts";
+import { type Bss, bssesOf, hasKnownSections, placeOf } from "../ucentral/sections.ts";
 import { isEmpty, placeSsids } from "./ssid-places.ts";
 
 const UNUSED = "(unused)";

@@ -1,8 +1,8 @@
 // The firmware's policy that makes a radio leave a busy channel.
 import { isAtLeast, type Release } from "../../domain/access-point/release.ts";
-import type { Config, RadioConfig } from "./config.ts";
+import type { Config, RadioConfig } from "../ucentral/config.ts";
 import type { Explanation } from "./explanation.ts";
-import type { Unit } from "./intent.ts";
+import type { Unit } from "../ucentral/unit.ts";
 
 /** Three looks in a row, 5 minutes apart, at over 85% make a radio choose its channel again. */
 const POLICY = {

@@ -1,7 +1,7 @@
 import type { Capabilities } from "../../domain/access-point/capabilities.ts";
 import { isAtLeast, type Release } from "../../domain/access-point/release.ts";
-import type { Band } from "../../domain/band.ts";
-import { CHANNELS, needsDfs, occupiedChannels, WIDTHS } from "../../domain/channels.ts";
+import type { Band } from "../../domain/shared/band.ts";
+import { CHANNELS, needsDfs, occupiedChannels, WIDTHS } from "../../domain/shared/channels.ts";
 
 /** Newest first. Boards list VHT on 2G, where the standard has none. */
 const MODES: Record<Band, string[]> = {

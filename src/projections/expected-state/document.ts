@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { found } from "../../domain/errors.ts";
+import { found } from "../../domain/shared/errors.ts";
 import { Endpoint } from "../../domain/nodes/events.ts";
 import { endpoints } from "../../domain/nodes/state.ts";
-import { masked } from "../../domain/secret.ts";
-import { currentLookups } from "../current-lookups.ts";
+import { masked } from "../../domain/shared/secret.ts";
+import { currentLookups } from "../models/current-lookups.ts";
 import { RequiredView, requiredView } from "../firmware/views.ts";
-import { accessPointState, type Models } from "../models.ts";
-import { standingMove } from "../node-assignments.ts";
+import { accessPointState, type Models } from "../models/models.ts";
+import { pendingMove } from "../nodes/assignments.ts";
 import { expectedConfig } from "./expected-config.ts";
 import { Effective } from "./explanation.ts";
 import { Monitoring, monitoringOf } from "./monitoring.ts";
@@ -37,7 +37,7 @@ export function expectedState(models: Models, serial: string): ExpectedState {
       masked({ ...uuid && { uuid }, ...expected.config }) as ExpectedState["config"],
     firmware: requiredView(models, serial),
     endpoints: endpoints(models.nodes),
-    intendedNode: standingMove(models, serial)?.to ?? null,
+    intendedNode: pendingMove(models, serial)?.to ?? null,
     ...monitoringOf(models.network, accessPoint, currentLookups(models)),
     effective: expected?.effective ?? {},
     notes: expected

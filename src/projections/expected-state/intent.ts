@@ -1,7 +1,5 @@
-import type { Capabilities } from "../../domain/access-point/capabilities.ts";
-import type { Release } from "../../domain/access-point/release.ts";
-import { sortedBy } from "../../domain/decider.ts";
-import { found } from "../../domain/errors.ts";
+import { sortedBy } from "../../domain/shared/decider.ts";
+import { found } from "../../domain/shared/errors.ts";
 import type { AccessPoint, Profile, Wlan, Zone } from "../../domain/network/model.ts";
 import type { NetworkState } from "../../domain/network/state.ts";
 
@@ -11,13 +9,6 @@ export interface Intent {
   profile: Profile;
   zone: Zone;
   wlans: Wlan[];
-}
-
-/** What an AP is, whatever operators have said. */
-export interface Unit {
-  capabilities: Capabilities;
-  /** Null for a development or vendor build. */
-  release: Release | null;
 }
 
 export function zoneOf(network: NetworkState, { profileId }: AccessPoint): Zone {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Lookups } from "../../domain/network/lookups.ts";
 import type { AccessPoint } from "../../domain/network/model.ts";
 import type { NetworkState } from "../../domain/network/state.ts";
-import { quoted } from "../../domain/text.ts";
+import { quoted } from "../../domain/shared/text.ts";
 import { zoneOf } from "./intent.ts";
 
 /** Each AP takes a DHCP lease on the test VLAN, and a ballroom's worth would empty its pool. */

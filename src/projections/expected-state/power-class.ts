@@ -1,5 +1,5 @@
 // The power class of a 6 GHz radio. Firmware takes very low power unless it is sent another.
-import type { RadioConfig } from "./config.ts";
+import type { RadioConfig } from "../ucentral/config.ts";
 import type { Explanation } from "./explanation.ts";
 import type { Intent } from "./intent.ts";
 

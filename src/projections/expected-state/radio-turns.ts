@@ -1,7 +1,7 @@
 // Keeps each BSS at its turn on its radio, which gives it its device name and its BSSID.
-import type { RadioName, UciCommand } from "./config.ts";
-import type { Layout } from "./layout.ts";
-import type { Bss } from "./sections.ts";
+import type { RadioName, UciCommand } from "../ucentral/config.ts";
+import type { Layout } from "../ucentral/layout.ts";
+import type { Bss } from "../ucentral/sections.ts";
 
 /** UCI takes a position beyond the end for the end. */
 const LAST = "99999";

@@ -1,9 +1,9 @@
 import type { Capabilities } from "../../domain/access-point/capabilities.ts";
 import type { Release } from "../../domain/access-point/release.ts";
-import { type Band, BANDS } from "../../domain/band.ts";
+import { type Band, BANDS } from "../../domain/shared/band.ts";
 import { pinnedChannels } from "../../domain/network/radio-overrides.ts";
 import { fitWidth, type RadioGroup, whyNotPinned } from "./channel-fit.ts";
-import type { RadioConfig, RadioName } from "./config.ts";
+import type { RadioConfig, RadioName } from "../ucentral/config.ts";
 import type { Explanation } from "./explanation.ts";
 import type { Intent } from "./intent.ts";
 import { renderPowerClass } from "./power-class.ts";

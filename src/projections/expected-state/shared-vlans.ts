@@ -1,9 +1,9 @@
 // When the last client leaves a VLAN that a key or RADIUS gave it, the firmware takes that VLAN off
 // the WAN port, whoever else uses it. The agent puts it back.
 import { isAtLeast, type Release } from "../../domain/access-point/release.ts";
-import { quoted } from "../../domain/text.ts";
-import type { InterfaceConfig, SsidConfig } from "./config.ts";
-import type { Unit } from "./intent.ts";
+import { quoted } from "../../domain/shared/text.ts";
+import type { InterfaceConfig, SsidConfig } from "../ucentral/config.ts";
+import type { Unit } from "../ucentral/unit.ts";
 
 const REMOVES_VLANS: Release = [4, 1, 0];
 

@@ -1,8 +1,8 @@
 import type { Capabilities } from "../../domain/access-point/capabilities.ts";
 import { isAtLeast, type Release } from "../../domain/access-point/release.ts";
-import type { SsidConfig } from "./config.ts";
+import type { SsidConfig } from "../ucentral/config.ts";
 import type { Explanation } from "./explanation.ts";
-import { SECTIONS_BY_BAND } from "./sections.ts";
+import { SECTIONS_BY_BAND } from "../ucentral/sections.ts";
 
 type Radio = Capabilities["radios"][number];
 

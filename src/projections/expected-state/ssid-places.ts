@@ -1,8 +1,8 @@
 // Keeps each SSID of an interface at its index, and at its count among the SSIDs of each band.
-import type { Band } from "../../domain/band.ts";
-import type { RadioName, SsidConfig } from "./config.ts";
-import type { Slot } from "./layout.ts";
-import { wholeBands } from "./sections.ts";
+import type { Band } from "../../domain/shared/band.ts";
+import type { RadioName, SsidConfig } from "../ucentral/config.ts";
+import type { Slot } from "../ucentral/layout.ts";
+import { wholeBands } from "../ucentral/sections.ts";
 
 /** An SSID, or the bands on which its place is kept empty. */
 export type Place = SsidConfig | Band[];

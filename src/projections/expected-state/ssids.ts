@@ -1,9 +1,9 @@
 import { isAtLeast, type Release } from "../../domain/access-point/release.ts";
-import type { Band } from "../../domain/band.ts";
+import type { Band } from "../../domain/shared/band.ts";
 import type { Encryption, Radius, Wlan } from "../../domain/network/model.ts";
 import { isRateLimited } from "../../domain/network/wlans.ts";
-import { quoted } from "../../domain/text.ts";
-import type { RadiusConfig, SsidConfig } from "./config.ts";
+import { quoted } from "../../domain/shared/text.ts";
+import type { RadiusConfig, SsidConfig } from "../ucentral/config.ts";
 import type { Explanation } from "./explanation.ts";
 import { splitSsid } from "./split-5g.ts";
 

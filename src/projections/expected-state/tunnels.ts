@@ -2,10 +2,10 @@
 import { isAtLeast, type Release } from "../../domain/access-point/release.ts";
 import { ETHERNET_MTU } from "../../domain/network/defaults.ts";
 import type { Zone } from "../../domain/network/model.ts";
-import type { InterfaceConfig, UciCommand } from "./config.ts";
+import type { InterfaceConfig, UciCommand } from "../ucentral/config.ts";
 import type { Explanation } from "./explanation.ts";
-import type { Unit } from "./intent.ts";
-import { bridgeName } from "./sections.ts";
+import type { Unit } from "../ucentral/unit.ts";
+import { bridgeName } from "../ucentral/sections.ts";
 
 /** The UCI section and the device of each kind of tunnel, and the bytes that it adds to a packet. */
 export const TUNNELS = {

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { currentVersion, eventShapes, type EventType } from "../../domain/catalogue.ts";
-import { isRecord, replaceParts } from "../../domain/json.ts";
-import { HASH_FIELDS, MASK, Sealed } from "../../domain/secret.ts";
+import { isRecord, replaceParts } from "../../domain/shared/json.ts";
+import { HASH_FIELDS, MASK, Sealed } from "../../domain/shared/secret.ts";
 import { dataShape, Envelope, envelopeType, EVENTS_SUBJECT, schemaId } from "./shapes.ts";
 
 export type JsonSchema = Record<string, unknown>;

@@ -1,7 +1,7 @@
 // Events as integrators get them.
 import { z } from "zod";
 import { eventShapes, type EventType } from "../../domain/catalogue.ts";
-import { Actor } from "../../domain/event.ts";
+import { Actor } from "../../domain/shared/event.ts";
 import { messageEvents } from "../../domain/messages/events.ts";
 import { categoryOf, serialOf } from "../../domain/streams.ts";
 import { SampleKpis } from "../kpis/views.ts";

@@ -2,14 +2,14 @@
 import { runningAdoption } from "../../domain/access-point/adoption.ts";
 import { isOpen } from "../../domain/access-point/upgrade.ts";
 import type { FirmwareImage } from "../../domain/firmware/model.ts";
-import { compareVersions, standingOf, versionIn } from "../../domain/firmware/version.ts";
-import { whyReadOnly } from "../gateways/standing.ts";
-import { accessPointState, type Models } from "../models.ts";
+import { compareToBuild, compareVersions, versionIn } from "../../domain/firmware/version.ts";
+import { whyReadOnly } from "../gateways/membership.ts";
+import { accessPointState, type Models } from "../models/models.ts";
 import { modelOf, requiredFirmware, whyUnfit } from "./required.ts";
 
 export function whyNotHigher(image: FirmwareImage, reported: string | null): string | null {
   const runs = (): string => versionIn(reported) ?? "an unknown version";
-  switch (standingOf(image, reported)) {
+  switch (compareToBuild(image, reported)) {
     case "behind":
       return null;
     case "current":

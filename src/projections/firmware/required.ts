@@ -1,6 +1,6 @@
 import type { FirmwareImage, Rollout } from "../../domain/firmware/model.ts";
 import { scopeKey } from "../../domain/firmware/state.ts";
-import type { Models } from "../models.ts";
+import type { Models } from "../models/models.ts";
 
 export interface RequiredFirmware {
   image: FirmwareImage;

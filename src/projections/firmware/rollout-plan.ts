@@ -5,9 +5,9 @@ import type { Rollout, Target, TargetResult } from "../../domain/firmware/model.
 import { extend, settle } from "../../domain/firmware/rollouts.ts";
 import { targetOf, targetsOf } from "../../domain/firmware/state.ts";
 import { describeWindow, isInWindow } from "../../domain/firmware/window.ts";
-import { MINUTE } from "../../domain/kpis/tiers.ts";
+import { MINUTE } from "../../domain/shared/durations.ts";
 import { syncPausedSince } from "../../domain/network/state.ts";
-import { accessPointState, type Models } from "../models.ts";
+import { accessPointState, type Models } from "../models/models.ts";
 import { isFreeToUpgrade, whyNotUpgrade } from "./eligibility.ts";
 import { requiredFirmware } from "./required.ts";
 

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { UpgradeStatus } from "../../domain/access-point/upgrade.ts";
-import { found } from "../../domain/errors.ts";
+import { found } from "../../domain/shared/errors.ts";
 import * as model from "../../domain/firmware/model.ts";
 import { targetOf, targetsOf } from "../../domain/firmware/state.ts";
-import { standingOf, STANDINGS, versionIn } from "../../domain/firmware/version.ts";
-import { accessPointState, type Models } from "../models.ts";
+import { BUILD_COMPARISONS, compareToBuild, versionIn } from "../../domain/firmware/version.ts";
+import { accessPointState, type Models } from "../models/models.ts";
 import { whyNotHigher } from "./eligibility.ts";
 import { modelOf, requiredFirmware, whyUnfit } from "./required.ts";
 import { planRollout } from "./rollout-plan.ts";
@@ -104,7 +104,7 @@ export function requiredView(models: Models, serial: string): z.infer<typeof Req
 export const FirmwareStatus = z.object({
   firmwareVersion: z.string().nullable(),
   requiredFirmware: RequiredView.nullable(),
-  firmwareStatus: z.enum([...STANDINGS, "mismatch"]).nullable()
+  firmwareStatus: z.enum([...BUILD_COMPARISONS, "mismatch"]).nullable()
     .describe(
       "Against the required firmware; null if there is none, or the AP has never connected",
     ),
@@ -120,7 +120,7 @@ export const FirmwareStatus = z.object({
 });
 export type FirmwareStatus = z.infer<typeof FirmwareStatus>;
 
-function standing(
+function statusAndReason(
   models: Models,
   serial: string,
 ): [FirmwareStatus["firmwareStatus"], string | null] {
@@ -134,12 +134,12 @@ function standing(
   const inRollout = status === "succeeded"
     ? "It went back to older firmware after its upgrade"
     : reason ?? `Its rollout is ${rollout.status}${status ? `, and it is ${status}` : ""}`;
-  return [standingOf(image, firmware), whyNotHigher(image, firmware) ?? inRollout];
+  return [compareToBuild(image, firmware), whyNotHigher(image, firmware) ?? inRollout];
 }
 
 export function firmwareStatus(models: Models, serial: string): FirmwareStatus {
   const { firmware, upgrade } = accessPointState(models, serial);
-  const [firmwareStatus, firmwareReason] = standing(models, serial);
+  const [firmwareStatus, firmwareReason] = statusAndReason(models, serial);
   return {
     firmwareVersion: versionIn(firmware),
     requiredFirmware: requiredView(models, serial),

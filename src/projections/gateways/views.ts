@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { found } from "../../domain/errors.ts";
+import { found } from "../../domain/shared/errors.ts";
 import { GatewaySettings, GatewayStatus } from "../../domain/gateways/events.ts";
-import type { Models } from "../models.ts";
-import { membersOf } from "./standing.ts";
+import type { Models } from "../models/models.ts";
+import { membersOf } from "./membership.ts";
 
 export const GatewayView = z.object({
   ...GatewaySettings.omit({ password: true }).shape,

@@ -4,8 +4,8 @@ import { type PingRound, STEP_TEXTS } from "../../domain/agent/pings.ts";
 import type { AgentReport } from "../../domain/agent/report.ts";
 import { ledView } from "../agent/led.ts";
 import { wantsAgent } from "../agent/presence.ts";
-import { agentSettings } from "../agent/settings.ts";
-import { accessPointState, type Models } from "../models.ts";
+import { agentSettings } from "../expected-state/agent-settings.ts";
+import { accessPointState, type Models } from "../models/models.ts";
 import { judge, type Streaks } from "./reported.ts";
 import type { Review } from "./review.ts";
 

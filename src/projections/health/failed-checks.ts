@@ -1,7 +1,7 @@
 // Words for what an AP's own health check found wrong.
-import { isRecord } from "../../domain/json.ts";
-import { record } from "../../domain/kpis/reported.ts";
-import { clipped, quoted } from "../../domain/text.ts";
+import { isRecord } from "../../domain/shared/json.ts";
+import { record } from "../../domain/shared/reported.ts";
+import { clipped, quoted } from "../../domain/shared/text.ts";
 
 const MAX_ENTRIES = 50;
 

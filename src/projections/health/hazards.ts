@@ -1,9 +1,9 @@
 // The notices for a configuration that is applied, and still costs clients their service.
-import { MINUTE } from "../../domain/kpis/tiers.ts";
-import { clipped } from "../../domain/text.ts";
-import { currentLookups } from "../current-lookups.ts";
+import { MINUTE } from "../../domain/shared/durations.ts";
+import { clipped } from "../../domain/shared/text.ts";
+import { currentLookups } from "../models/current-lookups.ts";
 import { expectedConfig, type Hazard } from "../expected-state/expected-config.ts";
-import { accessPointState, type Models } from "../models.ts";
+import { accessPointState, type Models } from "../models/models.ts";
 import type { Review } from "./review.ts";
 
 /** Time enough to install or update the agent on an AP that has just connected. */

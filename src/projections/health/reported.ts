@@ -4,7 +4,7 @@ import type { ReportedRadio } from "../../domain/kpis/report-radios.ts";
 import type { Sample } from "../../domain/kpis/sample.ts";
 import type { NoticeThresholds } from "../../domain/network/model.ts";
 import type { Condition, NoticeKind } from "../../domain/notices/model.ts";
-import { clipped } from "../../domain/text.ts";
+import { clipped } from "../../domain/shared/text.ts";
 import { GROUP, radioFigures } from "../kpis/figures.ts";
 import { failedChecks } from "./failed-checks.ts";
 import type { Review } from "./review.ts";

@@ -1,6 +1,6 @@
-import type { RecordedEvent } from "../../domain/event.ts";
-import { sameContent } from "../../domain/fingerprint.ts";
-import { leavesOf } from "../diff.ts";
+import type { RecordedEvent } from "../../domain/shared/event.ts";
+import { sameContent } from "../../domain/shared/fingerprint.ts";
+import { leavesOf } from "../shared/diff.ts";
 
 /** Remembers, for each value of a changing document, the event that last changed it. */
 export class Blame {

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { sameContent } from "../../domain/fingerprint.ts";
-import { diff } from "../diff.ts";
-import type { Models } from "../models.ts";
-import { affectedBetween, Edited } from "../preview.ts";
+import { sameContent } from "../../domain/shared/fingerprint.ts";
+import { diff } from "../shared/diff.ts";
+import type { Models } from "../models/models.ts";
+import { affectedBetween, Edited } from "../preview/preview.ts";
 import { ThingKind, thingsOf } from "./things.ts";
 
 export const ChangedThing = Edited.extend({

@@ -1,6 +1,6 @@
 // What is noted about each event as it is folded, so that it can later be found and read alone.
 import type { DomainEvent } from "../../domain/catalogue.ts";
-import type { Actor, Fact, Position, RecordedEvent } from "../../domain/event.ts";
+import type { Actor, Fact, Position, RecordedEvent } from "../../domain/shared/event.ts";
 import { scopeKey } from "../../domain/firmware/state.ts";
 import type { NetworkEvent } from "../../domain/network/events.ts";
 import type { Subject } from "../../domain/notices/model.ts";
@@ -8,9 +8,9 @@ import { noticesOf } from "../../domain/notices/state.ts";
 import { certificateId } from "../../domain/pki/state.ts";
 import * as streams from "../../domain/streams.ts";
 import { withoutUnsetLaterFields } from "../../domain/network/later-fields.ts";
-import { diff, type Difference } from "../diff.ts";
-import { type Models, project } from "../models.ts";
-import { readableThing, thingOf } from "../network-things.ts";
+import { diff, type Difference } from "../shared/diff.ts";
+import { type Models, project } from "../models/models.ts";
+import { readableThing, thingOf } from "../network/things.ts";
 import { accessPointStatus, noticeState, type Readable, type Thing, thingsOf } from "./things.ts";
 
 export const PUSH_ANSWERS = [

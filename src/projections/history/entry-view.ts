@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { Actor, type RecordedEvent } from "../../domain/event.ts";
-import { shownData } from "../../domain/secret.ts";
+import { Actor, type RecordedEvent } from "../../domain/shared/event.ts";
+import { shownData } from "../../domain/shared/secret.ts";
 import { NETWORK_STREAM } from "../../domain/streams.ts";
-import { quoted } from "../../domain/text.ts";
-import { Difference } from "../diff.ts";
+import { quoted } from "../../domain/shared/text.ts";
+import { Difference } from "../shared/diff.ts";
 import type { Entry } from "./entries.ts";
 import { PHRASES, type Words } from "./phrases.ts";
 import { ThingKind } from "./things.ts";

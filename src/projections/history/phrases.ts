@@ -14,7 +14,7 @@ import type { nodeEvents } from "../../domain/nodes/events.ts";
 import type { noticeEvents } from "../../domain/notices/events.ts";
 import type { pkiEvents } from "../../domain/pki/events.ts";
 import type { refusalEvents } from "../../domain/refusals/events.ts";
-import { clipped, counted, quoted } from "../../domain/text.ts";
+import { clipped, counted, quoted } from "../../domain/shared/text.ts";
 
 export interface Words {
   /** The thing that the event is about, such as `WLAN "Guests"`. */

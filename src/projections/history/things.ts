@@ -1,11 +1,11 @@
 // Every kind of thing that has a history, in the form in which two of its states are compared.
 import { z } from "zod";
-import { sha256 } from "../../domain/fingerprint.ts";
+import { sha256 } from "../../domain/shared/fingerprint.ts";
 import type { Notice } from "../../domain/notices/model.ts";
 import { openNotices } from "../../domain/notices/state.ts";
-import { gatewayOf } from "../gateways/standing.ts";
-import { accessPointState, type Models } from "../models.ts";
-import { NetworkKind, readableThing, tableOf } from "../network-things.ts";
+import { gatewayOf } from "../gateways/membership.ts";
+import { accessPointState, type Models } from "../models/models.ts";
+import { NetworkKind, readableThing, tableOf } from "../network/things.ts";
 
 export const ThingKind = z.enum([
   ...NetworkKind.options,

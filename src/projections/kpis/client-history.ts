@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { sortedBy } from "../../domain/decider.ts";
+import { sortedBy } from "../../domain/shared/decider.ts";
 import { Association } from "../../domain/kpis/events.ts";
 
 /** Two sightings whose starts are this close are one association, seen twice. */

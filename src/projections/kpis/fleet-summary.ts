@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { Severity } from "../../domain/notices/model.ts";
 import { openNotices } from "../../domain/notices/state.ts";
-import { HealthStatus, healthStatus } from "../health/status.ts";
-import { accessPointState, type Models } from "../models.ts";
+import { HealthStatus, healthStatus } from "../notices/health-status.ts";
+import { accessPointState, type Models } from "../models/models.ts";
 import { ScopeKpis, scopeKpis, type Snapshot } from "./latest.ts";
 
 export const FleetSummary = z.object({

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { Band, perBand } from "../../domain/band.ts";
-import { isoTime } from "../../domain/event.ts";
+import { Band, perBand } from "../../domain/shared/band.ts";
+import { isoTime } from "../../domain/shared/event.ts";
 import type { ClientSample, Sample } from "../../domain/kpis/sample.ts";
-import { MINUTE } from "../../domain/kpis/tiers.ts";
+import { MINUTE } from "../../domain/shared/durations.ts";
 import { settingsOf } from "../../domain/network/state.ts";
-import { accessPointState, type Models } from "../models.ts";
+import { accessPointState, type Models } from "../models/models.ts";
 import { GROUP, groupFigures, SideBySide } from "./figures.ts";
 import {
   type AccessPointKpis,

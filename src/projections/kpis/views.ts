@@ -1,7 +1,7 @@
 // The latest figures, as the API shows them.
 import { z } from "zod";
-import { Band } from "../../domain/band.ts";
-import { isoTime } from "../../domain/event.ts";
+import { Band } from "../../domain/shared/band.ts";
+import { isoTime } from "../../domain/shared/event.ts";
 import * as grades from "../../domain/kpis/assessments.ts";
 import type { ClientSample, RadioSample, Sample } from "../../domain/kpis/sample.ts";
 import { type Figures, Stats } from "./columns.ts";

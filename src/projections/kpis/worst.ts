@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Models } from "../models.ts";
+import type { Models } from "../models/models.ts";
 import { derivedFor, GROUP, radioFigures } from "./figures.ts";
 import { gainsOf, inScope, type Scope, type Sighting, sightings, type Snapshot } from "./latest.ts";
 import { ClientKpis, clientKpis, RadioKpis, radioKpis } from "./views.ts";

@@ -1,6 +1,6 @@
 import { type Proof, whyRevoked } from "../../domain/access-point/identity.ts";
 import { liveAuthorities, type PkiState } from "../../domain/pki/state.ts";
-import type { Models } from "../models.ts";
+import type { Models } from "../models/models.ts";
 
 /** A certificate whose signature holds. */
 export interface Credential extends Proof {

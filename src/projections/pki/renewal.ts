@@ -1,14 +1,14 @@
 // Which APs need a new certificate, or to be told of other CAs.
-import { doubled } from "../../domain/backoff.ts";
+import { doubled } from "../../domain/shared/backoff.ts";
 import {
   type Identity,
   issuedAs,
   type IssuedCertificate,
 } from "../../domain/access-point/identity.ts";
-import { DAY, HOUR } from "../../domain/kpis/tiers.ts";
+import { DAY, HOUR } from "../../domain/shared/durations.ts";
 import { RENEW_BEFORE_DAYS } from "../../domain/pki/input.ts";
 import { authorityOf, issuerIdOf, liveAuthorities, type PkiState } from "../../domain/pki/state.ts";
-import type { Models } from "../models.ts";
+import type { Models } from "../models/models.ts";
 
 export type RenewalNeed = "certificate" | "trust";
 

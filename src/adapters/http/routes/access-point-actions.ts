@@ -1,10 +1,14 @@
 import { z } from "zod";
-import { approve, orderMove, revealRootPassword } from "../../../app/access-points.ts";
+import {
+  approve,
+  orderMove,
+  revealRootPassword,
+} from "../../../app/access-point/administration.ts";
 import { type ApCommands, Pong } from "../../../app/cluster/commands.ts";
-import type { Enrollment } from "../../../app/enrollment.ts";
-import type { Services } from "../../../app/services.ts";
-import { found } from "../../../domain/errors.ts";
-import { accessPointView } from "../../../projections/access-point-view.ts";
+import type { Enrollment } from "../../../app/pki/enrollment.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { found } from "../../../domain/shared/errors.ts";
+import { accessPointView } from "../../../projections/access-point/view.ts";
 import type { Api } from "../api.ts";
 import { AccessPointView, EnrollmentTokenView } from "../schemas.ts";
 import { SerialParams } from "./access-points.ts";

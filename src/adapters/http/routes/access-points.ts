@@ -1,13 +1,13 @@
 import { z } from "zod";
 import { applyChange } from "../../../app/network/change-sets.ts";
-import type { Services } from "../../../app/services.ts";
-import { found } from "../../../domain/errors.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { found } from "../../../domain/shared/errors.ts";
 import { AccessPointChanges, NewAccessPoint } from "../../../domain/network/access-points.ts";
 import { type AccessPoint, Approval } from "../../../domain/network/model.ts";
-import { Serial } from "../../../domain/serial.ts";
-import { accessPointView } from "../../../projections/access-point-view.ts";
+import { Serial } from "../../../domain/shared/serial.ts";
+import { accessPointView } from "../../../projections/access-point/view.ts";
 import { expectedState } from "../../../projections/expected-state/document.ts";
-import { accessPointState, type Models } from "../../../projections/models.ts";
+import { accessPointState, type Models } from "../../../projections/models/models.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { AccessPointView, ExpectedState } from "../schemas.ts";

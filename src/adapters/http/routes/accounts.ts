@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { sealedHash } from "../../../app/access/accounts.ts";
-import type { Services } from "../../../app/services.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import { Password, Role, Username } from "../../../domain/accounts/model.ts";
-import { found } from "../../../domain/errors.ts";
+import { found } from "../../../domain/shared/errors.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { AccountView } from "../schemas.ts";

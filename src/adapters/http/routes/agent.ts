@@ -2,7 +2,7 @@ import { z } from "zod";
 import { AgentView, agentView, PingsView, pingsView } from "../../../app/agent/status.ts";
 import type { KpiQueries } from "../../../app/kpis/queries.ts";
 import { PingSeries } from "../../../app/kpis/series.ts";
-import type { Services } from "../../../app/services.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import { requireEverListed } from "../../../domain/network/state.ts";
 import { rowKey } from "../../../projections/kpis/buckets.ts";
 import { PING, UNDERLAY } from "../../../projections/kpis/pings.ts";

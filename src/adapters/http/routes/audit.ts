@@ -4,7 +4,7 @@ import { keyFingerprint } from "../../../app/audit/signatures.ts";
 import type { Signer } from "../../../app/audit/signer.ts";
 import { Anchor, Verdict } from "../../../app/audit/verdict.ts";
 import type { Replays } from "../../../app/history/replays.ts";
-import type { Services } from "../../../app/services.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import { auditKeyOf, chainLength, signedOf } from "../../../domain/audit/decider.ts";
 import type { Api } from "../api.ts";
 import { Downloads } from "../downloads.ts";

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { type SealingKeys, SealingKeyView } from "../../../app/pki/key-rotation.ts";
-import type { Services } from "../../../app/services.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import { CertificateSummary, RevocationReason } from "../../../domain/access-point/identity.ts";
-import { found } from "../../../domain/errors.ts";
+import { found } from "../../../domain/shared/errors.ts";
 import { requireEverListed } from "../../../domain/network/state.ts";
 import { issuerIdOf } from "../../../domain/pki/state.ts";
-import { requireDirect } from "../../../projections/gateways/standing.ts";
-import { accessPointState, type Models } from "../../../projections/models.ts";
+import { requireDirect } from "../../../projections/gateways/membership.ts";
+import { accessPointState, type Models } from "../../../projections/models/models.ts";
 import type { Api } from "../api.ts";
 import { type Page, pageOf } from "../paging.ts";
 import { SerialParams } from "./access-points.ts";

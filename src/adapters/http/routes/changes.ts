@@ -1,6 +1,6 @@
-import type { ChangeFeed } from "../../../app/change-feed.ts";
-import type { Services } from "../../../app/services.ts";
-import { sleep } from "../../../app/timing.ts";
+import type { ChangeFeed } from "../../../app/runtime/change-feed.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { sleep } from "../../../app/runtime/timing.ts";
 import type { Api } from "../api.ts";
 import { EventStreams } from "../event-streams.ts";
 

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import type { KpiQueries } from "../../../app/kpis/queries.ts";
 import { ClientSeries, spanOf } from "../../../app/kpis/series.ts";
-import type { Services } from "../../../app/services.ts";
-import { Band } from "../../../domain/band.ts";
-import { found } from "../../../domain/errors.ts";
-import { DAY } from "../../../domain/kpis/tiers.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { Band } from "../../../domain/shared/band.ts";
+import { found } from "../../../domain/shared/errors.ts";
+import { DAY } from "../../../domain/shared/durations.ts";
 import { requireEverListed } from "../../../domain/network/state.ts";
-import { macOf, Serial } from "../../../domain/serial.ts";
+import { macOf, Serial } from "../../../domain/shared/serial.ts";
 import { roamsIn } from "../../../projections/kpis/client-history.ts";
 import { inScope, sightings } from "../../../projections/kpis/latest.ts";
 import { ClientKpis, clientKpis } from "../../../projections/kpis/views.ts";

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { applyChange } from "../../../app/network/change-sets.ts";
-import { newId } from "../../../app/random.ts";
-import type { Services } from "../../../app/services.ts";
+import { newId } from "../../../app/runtime/random.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import { KINDS, type NamedKind, type ResolvedChange } from "../../../domain/network/changes.ts";
 import { type Named, NOUNS } from "../../../domain/network/lookups.ts";
-import { currentLookups } from "../../../projections/current-lookups.ts";
-import type { ViewOf } from "../../../projections/network-views.ts";
+import { currentLookups } from "../../../projections/models/current-lookups.ts";
+import type { ViewOf } from "../../../projections/network/views.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { findCommand, listCommands, requestCommand } from "../../../app/ap-commands.ts";
-import type { Services } from "../../../app/services.ts";
+import { findCommand, listCommands, requestCommand } from "../../../app/access-point/commands.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import type { CommandName } from "../../../domain/access-point/events.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery } from "../paging.ts";

@@ -3,9 +3,9 @@ import { discoverByMac, discoverHosts, discoverRanges } from "../../../app/adopt
 import type { AdoptionTools } from "../../../app/adoption/steps.ts";
 import { Finding, NewDiscovery } from "../../../domain/discovery/events.ts";
 import { MacPrefix, Ranges } from "../../../domain/discovery/ranges.ts";
-import { found } from "../../../domain/errors.ts";
-import { wholeNumber } from "../../../domain/network/fields.ts";
-import { Serial } from "../../../domain/serial.ts";
+import { found } from "../../../domain/shared/errors.ts";
+import { wholeNumber } from "../../../domain/shared/input-fields.ts";
+import { Serial } from "../../../domain/shared/serial.ts";
 import { MAX_LEASE_FILE_BYTES, readLeases } from "../../lan/lease-files.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";

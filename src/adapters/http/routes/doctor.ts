@@ -3,7 +3,7 @@ import { checkAccessPoint } from "../../../app/doctor/access-point-checks.ts";
 import { Check } from "../../../app/doctor/check.ts";
 import { checkController, type DoctorTools } from "../../../app/doctor/controller-checks.ts";
 import { DHCP_SERVERS, option224Settings } from "../../../domain/discovery/dhcp.ts";
-import { Serial } from "../../../domain/serial.ts";
+import { Serial } from "../../../domain/shared/serial.ts";
 import { accessPointStream } from "../../../domain/streams.ts";
 import type { Api } from "../api.ts";
 import { Instant } from "./kpi-query.ts";

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { findEvents, type FoundEvent } from "../../../app/history.ts";
-import type { Services } from "../../../app/services.ts";
+import { findEvents, type FoundEvent } from "../../../app/events/event-queries.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import { eventShapes, type EventType } from "../../../domain/catalogue.ts";
 import { RefusalRecord } from "../../../domain/refusals/events.ts";
-import { shownData } from "../../../domain/secret.ts";
-import { Serial } from "../../../domain/serial.ts";
+import { shownData } from "../../../domain/shared/secret.ts";
+import { Serial } from "../../../domain/shared/serial.ts";
 import { REFUSALS_STREAM, STREAM_FORMS, STREAM_NAME } from "../../../domain/streams.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery } from "../paging.ts";

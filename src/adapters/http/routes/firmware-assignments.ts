@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { assign, scopeOfAccessPoint, upgradeNow } from "../../../app/firmware/assignments.ts";
-import type { Origin } from "../../../app/origin.ts";
-import type { Services } from "../../../app/services.ts";
-import { found } from "../../../domain/errors.ts";
+import type { Origin } from "../../../app/runtime/origin.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { found } from "../../../domain/shared/errors.ts";
 import { Compatibility, PaceInput } from "../../../domain/firmware/input.ts";
 import type { Scope } from "../../../domain/firmware/model.ts";
 import { scopeKey } from "../../../domain/firmware/state.ts";

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { addImage, deleteImage } from "../../../app/firmware/library.ts";
 import type { ReceiveImage } from "../../../app/ports/firmware.ts";
-import type { Services } from "../../../app/services.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import { Compatibility, StatedFacts, Version } from "../../../domain/firmware/input.ts";
-import { validated } from "../../../domain/validation.ts";
+import { validated } from "../../../domain/shared/validation.ts";
 import { FirmwareView, firmwareView } from "../../../projections/firmware/views.ts";
 import type { Api } from "../api.ts";
 import { imageResponse } from "../image-response.ts";

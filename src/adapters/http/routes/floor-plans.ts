@@ -1,20 +1,20 @@
 import { z } from "zod";
-import { readFile } from "../../../app/files.ts";
-import { deleteFloorPlan, heatmapOf, setImage } from "../../../app/floor-plans.ts";
+import { readFile } from "../../../app/files/stored-files.ts";
+import { deleteFloorPlan, heatmapOf, setImage } from "../../../app/floor-plans/floor-plans.ts";
 import type { KpiQueries } from "../../../app/kpis/queries.ts";
-import { newId } from "../../../app/random.ts";
-import type { Services } from "../../../app/services.ts";
-import { Band } from "../../../domain/band.ts";
-import { found } from "../../../domain/errors.ts";
+import { newId } from "../../../app/runtime/random.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { Band } from "../../../domain/shared/band.ts";
+import { found } from "../../../domain/shared/errors.ts";
 import { FloorPlanChanges, imageOf, Point } from "../../../domain/floor-plans/decider.ts";
-import { Serial } from "../../../domain/serial.ts";
-import { Name } from "../../../domain/text.ts";
+import { Serial } from "../../../domain/shared/serial.ts";
+import { Name } from "../../../domain/shared/text.ts";
 import {
   FloorPlanView,
   floorPlanView,
   Heatmap,
   HeatmapMetric,
-} from "../../../projections/floor-plans.ts";
+} from "../../../projections/floor-plans/views.ts";
 import { imageFacts, MAX_IMAGE_BYTES } from "../../files/image-facts.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";

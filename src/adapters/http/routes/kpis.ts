@@ -1,9 +1,9 @@
 import { z } from "zod";
 import type { KpiQueries } from "../../../app/kpis/queries.ts";
 import { GroupSeries } from "../../../app/kpis/series.ts";
-import type { Services } from "../../../app/services.ts";
-import { Band } from "../../../domain/band.ts";
-import { found, invalid } from "../../../domain/errors.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { Band } from "../../../domain/shared/band.ts";
+import { found, invalid } from "../../../domain/shared/errors.ts";
 import { requireEverListed } from "../../../domain/network/state.ts";
 import { FLEET } from "../../../domain/streams.ts";
 import { rowKey, WHOLE } from "../../../projections/kpis/buckets.ts";
@@ -11,7 +11,7 @@ import { FleetSummary, fleetSummary } from "../../../projections/kpis/fleet-summ
 import { accessPointKpis, ScopeKpis, scopeKpis } from "../../../projections/kpis/latest.ts";
 import { AccessPointKpis } from "../../../projections/kpis/views.ts";
 import * as worst from "../../../projections/kpis/worst.ts";
-import type { Models } from "../../../projections/models.ts";
+import type { Models } from "../../../projections/models/models.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery } from "../paging.ts";
 import { SerialParams } from "./access-points.ts";

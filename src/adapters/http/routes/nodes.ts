@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { Viewpoint } from "../../../app/history/past.ts";
-import type { Services } from "../../../app/services.ts";
-import { found } from "../../../domain/errors.ts";
-import { nodeLoads, nodeViews } from "../../../projections/node-assignments.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { found } from "../../../domain/shared/errors.ts";
+import { nodeLoads, nodeViews } from "../../../projections/nodes/assignments.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { NodeView } from "../schemas.ts";

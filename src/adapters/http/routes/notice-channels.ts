@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { addChannel, changeChannel } from "../../../app/notices/channels.ts";
 import type { Notifier } from "../../../app/ports/notifier.ts";
-import { newId } from "../../../app/random.ts";
-import type { Services } from "../../../app/services.ts";
-import { found, messageOf, Refusal } from "../../../domain/errors.ts";
+import { newId } from "../../../app/runtime/random.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { found, messageOf, Refusal } from "../../../domain/shared/errors.ts";
 import { ChannelChanges, NewChannel } from "../../../domain/notices/channel-input.ts";
-import { clipped } from "../../../domain/text.ts";
-import type { Models } from "../../../projections/models.ts";
+import { clipped } from "../../../domain/shared/text.ts";
+import type { Models } from "../../../projections/models/models.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { ChannelView, NewChannelView } from "../schemas.ts";

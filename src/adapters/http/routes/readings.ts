@@ -1,4 +1,4 @@
-import type { EventReader } from "../../../app/history.ts";
+import type { EventReader } from "../../../app/events/event-queries.ts";
 import type { Api } from "../api.ts";
 import { addAccessPointReadings } from "./access-points.ts";
 import { addAccountReadings } from "./accounts.ts";

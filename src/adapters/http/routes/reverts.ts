@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { Conflict, OnConflict, planRevert } from "../../../app/history/revert.ts";
 import { submitEdits } from "../../../app/network/change-sets.ts";
-import type { Services } from "../../../app/services.ts";
-import { Refusal } from "../../../domain/errors.ts";
-import { counted } from "../../../domain/text.ts";
-import { requireMatch } from "../../../projections/etags.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { Refusal } from "../../../domain/shared/errors.ts";
+import { counted } from "../../../domain/shared/text.ts";
+import { requireMatch } from "../../../projections/network/etags.ts";
 import type { Api } from "../api.ts";
 import { PageQuery } from "../paging.ts";
 import { ChangeReport } from "../schemas.ts";

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { startRollout } from "../../../app/firmware/assignments.ts";
-import type { Services } from "../../../app/services.ts";
-import { found } from "../../../domain/errors.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { found } from "../../../domain/shared/errors.ts";
 import { PaceInput } from "../../../domain/firmware/input.ts";
 import { RolloutStatus, TargetStatus } from "../../../domain/firmware/model.ts";
 import { targetsOf } from "../../../domain/firmware/state.ts";
-import { Serial } from "../../../domain/serial.ts";
+import { Serial } from "../../../domain/shared/serial.ts";
 import { RolloutView, rolloutView, TargetView } from "../../../projections/firmware/views.ts";
 import type { Api } from "../api.ts";
 import { MAX_FILE_BYTES } from "../json-body.ts";

@@ -1,5 +1,10 @@
-import { latestScan, MAX_SCANS_PER_PAGE, NeighbourFilter, scansOf } from "../../../app/scans.ts";
-import type { Services } from "../../../app/services.ts";
+import {
+  latestScan,
+  MAX_SCANS_PER_PAGE,
+  NeighbourFilter,
+  scansOf,
+} from "../../../app/scans/scan-queries.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import { requireEverListed } from "../../../domain/network/state.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { sealedHash } from "../../../app/access/accounts.ts";
 import type { SignIn } from "../../../app/access/sign-in.ts";
-import type { Services } from "../../../app/services.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import { Password } from "../../../domain/accounts/model.ts";
-import { invalid, Refusal } from "../../../domain/errors.ts";
+import { invalid, Refusal } from "../../../domain/shared/errors.ts";
 import type { Api } from "../api.ts";
 import { clearSessionCookie, setSessionCookie } from "../authentication.ts";
-import { addressOf } from "../request.ts";
+import { addressOf } from "../../hono/request.ts";
 import { CallerView, SessionView } from "../schemas.ts";
 
 const TypedPassword = z.string().max(1024);

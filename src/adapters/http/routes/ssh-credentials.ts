@@ -1,10 +1,10 @@
 import { z } from "zod";
 import type { AdoptionTools } from "../../../app/adoption/steps.ts";
-import { newId } from "../../../app/random.ts";
+import { newId } from "../../../app/runtime/random.ts";
 import type { SshCredential } from "../../../domain/discovery/events.ts";
-import { invalid } from "../../../domain/errors.ts";
+import { invalid } from "../../../domain/shared/errors.ts";
 import { Pem } from "../../../domain/pki/input.ts";
-import { Name } from "../../../domain/text.ts";
+import { Name } from "../../../domain/shared/text.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { Id } from "./kpi-query.ts";

@@ -2,7 +2,7 @@ import type { KpiQueries } from "../../../app/kpis/queries.ts";
 import {
   AccessPointSummary,
   accessPointSummary,
-} from "../../../projections/access-point-summary.ts";
+} from "../../../projections/access-point/summary.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { awaitsPush, syncDiff } from "../../../app/network/sync-diff.ts";
-import type { Services } from "../../../app/services.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import { syncPausedSince } from "../../../domain/network/state.ts";
-import { networkEtag, requireMatch } from "../../../projections/etags.ts";
-import type { Models } from "../../../projections/models.ts";
+import { networkEtag, requireMatch } from "../../../projections/network/etags.ts";
+import type { Models } from "../../../projections/models/models.ts";
 import type { Api } from "../api.ts";
 import { PageQuery, paginate } from "../paging.ts";
 import { SyncDiff, SyncView } from "../schemas.ts";

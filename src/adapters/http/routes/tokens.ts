@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { createApiToken, managesToken } from "../../../app/access/accounts.ts";
-import type { Services } from "../../../app/services.ts";
+import type { Services } from "../../../app/runtime/services.ts";
 import { Role } from "../../../domain/accounts/model.ts";
-import { found, Refusal } from "../../../domain/errors.ts";
-import { Name } from "../../../domain/text.ts";
+import { found, Refusal } from "../../../domain/shared/errors.ts";
+import { Name } from "../../../domain/shared/text.ts";
 import type { Api } from "../api.ts";
 import { pageOf, PageQuery, paginate } from "../paging.ts";
 import { NewTokenView, TokenView } from "../schemas.ts";

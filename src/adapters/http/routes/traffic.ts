@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { readable } from "../../../app/history.ts";
-import type { Services } from "../../../app/services.ts";
-import { Serial } from "../../../domain/serial.ts";
+import { readable } from "../../../app/events/event-queries.ts";
+import type { Services } from "../../../app/runtime/services.ts";
+import { Serial } from "../../../domain/shared/serial.ts";
 import { PER_ACCESS_POINT, serialOf } from "../../../domain/streams.ts";
 import type { Api } from "../api.ts";
 import { type EventStream, EventStreams } from "../event-streams.ts";

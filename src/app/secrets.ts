@@ -1,8 +1,0 @@
-import { replacePartsAsync } from "../domain/json.ts";
-import { isSealed } from "../domain/secret.ts";
-import type { Sealer } from "./ports/sealer.ts";
-
-/** A copy with every sealed secret in clear. */
-export function unsealed(value: unknown, sealer: Sealer): Promise<unknown> {
-  return replacePartsAsync(value, (part) => isSealed(part) ? sealer.unseal(part) : undefined);
-}
