@@ -46,7 +46,8 @@ export function uploadImage(
   path: string,
   stated: Record<string, string | undefined>,
 ): Promise<FirmwareView> {
-  const [size, boundary] = [sizeOf(path), crypto.randomUUID()];
+  const size = sizeOf(path);
+  const boundary = crypto.randomUUID();
   const part = (names: string) =>
     `--${boundary}\r\nContent-Disposition: form-data; ${names}\r\n\r\n`;
   async function* form(): AsyncIterable<string | Uint8Array> {
@@ -69,7 +70,8 @@ export async function downloadImage(
   path: string,
 ): Promise<void> {
   if (existsSync(path)) throw new Error(`${path} exists already`);
-  const [draft, hash] = [`${path}.${crypto.randomUUID()}.part`, createHash("sha256")];
+  const draft = `${path}.${crypto.randomUUID()}.part`;
+  const hash = createHash("sha256");
   const response = await api.open("GET", `/firmware/${image.id}/file`);
   try {
     await pipeline(async function* () {

@@ -4,7 +4,8 @@ import { ENV_TAG, YamlFile } from "../adapters/files/yaml-document.ts";
 /** Swaps each `!env NAME` for that variable's value, in quotes and on the same line. */
 export function withVariables(text: string, variables: Record<string, string | undefined>): string {
   const file: YamlFile = new YamlFile(text);
-  let [result, copied] = ["", 0];
+  let result = "";
+  let copied = 0;
   visit(file.document, {
     Scalar(_, { tag, source: name = "", range }) {
       if (tag !== ENV_TAG) return;

@@ -72,7 +72,10 @@ export function useLive<Value>(
 ): Loaded<Value> {
   const [loaded, setLoaded] = useState<Loaded<Value> & { key?: string }>({});
   useEffect(() => {
-    let [wanted, busy, stale, urgent] = [true, false, false, false];
+    let wanted = true;
+    let busy = false;
+    let stale = false;
+    let urgent = false;
     let wake = (): void => {};
     const reload = async (): Promise<void> => {
       for (busy = true; wanted && stale;) {

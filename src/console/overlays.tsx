@@ -32,9 +32,11 @@ export function toast(text: string, failed = false): void {
 }
 
 function Dialog({ title, children }: { title: string; children: ComponentChildren }): JSX.Element {
-  const [dialog, id] = [useRef<HTMLDialogElement>(null), useId()];
+  const dialog = useRef<HTMLDialogElement>(null);
+  const id = useId();
   useLayoutEffect(() => {
-    const [element, opener] = [dialog.current!, document.activeElement as HTMLElement | null];
+    const element = dialog.current!;
+    const opener = document.activeElement as HTMLElement | null;
     element.showModal();
     return () => {
       element.close();

@@ -57,7 +57,8 @@ function Current({ path: [id, first, second] }: { path: string[] }): JSX.Element
 export function Shell(
   { caller, onSignOut }: { caller: CallerView; onSignOut(): void },
 ): JSX.Element {
-  const [{ path }, live] = [usePlace(), useChangeFeed()];
+  const { path } = usePlace();
+  const live = useChangeFeed();
   const [menuOpen, setMenuOpen] = useState(false);
   const sync = useApi<SyncView>(["network"], "GET /sync").value;
   const main = useRef<HTMLElement>(null);

@@ -29,7 +29,8 @@ function inFile<Content>(path: string, read: (text: string, field: string) => Co
 export function readConsoleCertificate(
   { certFile, keyFile }: NonNullable<ControllerConfig["consoleTls"]>,
 ): ConsoleCertificate {
-  const [chain, key] = [inFile(certFile, certificatesIn), inFile(keyFile, privateKeyIn)];
+  const chain = inFile(certFile, certificatesIn);
+  const key = inFile(keyFile, privateKeyIn);
   const own = chain.find((certificate) => isKeyOf(certificate, key));
   if (!own) throw new Error(`${keyFile} is not the key of the certificate in ${certFile}`);
   const cert = [own, ...chain.filter((certificate) => certificate !== own)].map(pemOf).join("");

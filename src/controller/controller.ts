@@ -140,7 +140,8 @@ export async function startController(
   });
   await listeners.console.bind();
   await listeners.accessPoints.bind();
-  const [apPort, consolePort] = [listeners.accessPoints.port, listeners.console.port];
+  const apPort = listeners.accessPoints.port;
+  const consolePort = listeners.console.port;
 
   await membership.join({ name: config.nodeName, host: config.hostname, port: apPort });
   await closeLeftovers(services);

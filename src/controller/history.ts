@@ -15,7 +15,8 @@ export async function startHistory(
   index: HistoryIndex,
   owned: AsyncDisposableStack,
 ): Promise<HistoryTools> {
-  const [signer, replays] = [new Signer(services, index), new Replays()];
+  const signer = new Signer(services, index);
+  const replays = new Replays();
   const past = new Past(services, index, replays);
   await signer.ensureKey();
   owned.defer(() => {

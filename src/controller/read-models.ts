@@ -8,7 +8,8 @@ export function rebuiltModelsFile(dataDir: string): string {
 
 /** Gives the read models' file, having put a rebuilt one in its place. It needs the node's lock. */
 export function adoptRebuiltModels(dataDir: string): string {
-  const [file, rebuilt] = [join(dataDir, "read-models.db"), rebuiltModelsFile(dataDir)];
+  const file = join(dataDir, "read-models.db");
+  const rebuilt = rebuiltModelsFile(dataDir);
   if (!existsSync(rebuilt)) return file;
   for (const suffix of ["", "-wal", "-shm"]) rmSync(file + suffix, { force: true });
   renameSync(rebuilt, file);

@@ -36,7 +36,8 @@ const ACTIVITY = [
 
 function activityAt(time: number): number {
   const date = new Date(time);
-  const [hour, share] = [date.getHours(), date.getMinutes() / 60];
+  const hour = date.getHours();
+  const share = date.getMinutes() / 60;
   return ACTIVITY[hour]! * (1 - share) + ACTIVITY[(hour + 1) % 24]! * share;
 }
 

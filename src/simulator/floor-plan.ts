@@ -3,7 +3,9 @@ import { Buffer } from "node:buffer";
 import { crc32, deflateSync } from "node:zlib";
 
 export const ROOM = { width: 280, height: 150 };
-const [WALL, CORRIDOR, DOOR] = [3, 34, 36];
+const WALL = 3;
+const CORRIDOR = 34;
+const DOOR = 36;
 
 function word(value: number): Buffer {
   return Buffer.from(value.toString(16).padStart(8, "0"), "hex");
@@ -39,7 +41,8 @@ function shade(x: number, y: number): number {
 }
 
 export function floorPlanImage(columns: number, rows: number): Buffer {
-  const [width, height] = [columns * ROOM.width + WALL, rows * ROOM.height + WALL];
+  const width = columns * ROOM.width + WALL;
+  const height = rows * ROOM.height + WALL;
   return greyPng(
     Array.from(
       { length: height },

@@ -60,7 +60,8 @@ export class SimulatedAgent {
       dark?: boolean;
     },
   ): object {
-    const [vlan, underlay] = [this.#setting("TEST_VLAN"), this.#setting("UNDERLAY")];
+    const vlan = this.#setting("TEST_VLAN");
+    const underlay = this.#setting("UNDERLAY");
     const failing = vlan ? this.fault : null;
     const tunnelled = this.#setting("TUNNELS") !== "";
     const solid = clients > 0

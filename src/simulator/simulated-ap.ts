@@ -198,7 +198,8 @@ export class SimulatedAp {
   }
 
   async #runStep(step: string, script: string, answer: (status: object) => void): Promise<void> {
-    const [address, { servername }] = [this.#plan.current, this.options.gateway];
+    const address = this.#plan.current;
+    const { servername } = this.options.gateway;
     if (step === "renew" || step === "retrust") {
       const { ca, identity } = this.#credentials;
       const fresh = await renew(

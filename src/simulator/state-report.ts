@@ -67,7 +67,8 @@ function sinceConfigured(station: Station, uuid: number, now: number): Station {
 
 /** Firmware gives only the speed and the width of a rate at MCS 0. */
 function rateAt(rssi: number, width: number): object {
-  const [mcs, nss] = [Math.max(0, Math.min(11, Math.round((rssi + 85) / 4))), 2];
+  const mcs = Math.max(0, Math.min(11, Math.round((rssi + 85) / 4)));
+  const nss = 2;
   const bitrate = Math.floor(streamSpeeds(HE, mcs, width)[0]! * nss * 10) * 100;
   return { bitrate, ...mcs > 0 && { he: true, mcs, nss }, chwidth: width };
 }

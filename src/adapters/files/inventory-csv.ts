@@ -53,7 +53,8 @@ export function readInventory(
     // An apostrophe is the other way to keep a cell as text.
     const mac = item.mac?.replace(/^'/, "") ?? "";
     const { data, error } = check(InventoryItem, { ...item, mac });
-    const [macFault, twin] = [whyNotMac(mac), data && rows.get(data.mac)];
+    const macFault = whyNotMac(mac);
+    const twin = data && rows.get(data.mac);
     const broken = Object.entries(item).find(([, cell]) => FORMULA_ERROR.test(cell ?? ""));
     if (macFault) faults.push({ field: `row ${row}, mac`, message: macFault });
     else if (broken) {

@@ -12,7 +12,8 @@ export async function* textLines(
   source: string,
 ): AsyncGenerator<string> {
   let decoder: TextDecoder | undefined;
-  let [rest, count] = ["", 0];
+  let rest = "";
+  let count = 0;
   try {
     for await (const chunk of chunks) {
       if (!decoder && PACKED.test(chunk.subarray(0, 4).toHex())) {

@@ -31,7 +31,8 @@ async function findRootFilesystem(file: ImageFile): Promise<Squashfs | null> {
 
 export async function inspect(file: ImageFile): Promise<Pick<ImageFacts, "trailer" | "release">> {
   if (file.bytes === 0) throw new Refusal("invalid", "The file is empty");
-  const [trailer, root] = [await readTrailer(file), await findRootFilesystem(file)];
+  const trailer = await readTrailer(file);
+  const root = await findRootFilesystem(file);
   if (!trailer && root?.isCutShort) {
     throw new Refusal("invalid", "The image ends inside its root filesystem. Download it again");
   }

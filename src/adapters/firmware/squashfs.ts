@@ -10,8 +10,13 @@ const MAX_DIRECTORY_BYTES = 256 * 1024;
 const MAX_METADATA_BLOCKS = 64;
 const FRAGMENTS_PER_BLOCK = 512;
 const NO_FRAGMENT = 0xffffffff;
-const [GZIP, XZ, ZSTD] = [1, 4, 6];
-const [DIRECTORY, FILE, LARGE_DIRECTORY, LARGE_FILE] = [1, 2, 8, 9];
+const GZIP = 1;
+const XZ = 4;
+const ZSTD = 6;
+const DIRECTORY = 1;
+const FILE = 2;
+const LARGE_DIRECTORY = 8;
+const LARGE_FILE = 9;
 
 interface Place {
   block: number;
@@ -94,7 +99,8 @@ export class Squashfs {
   /** A record may run on into the following blocks, up to `end`. */
   async #metadata(table: number, place: Place, length: number, end = Infinity): Promise<Buffer> {
     const blocks: Buffer[] = [];
-    let [at, held] = [table + place.block, 0];
+    let at = table + place.block;
+    let held = 0;
     while (held < place.offset + length && at < end) {
       if (blocks.length === MAX_METADATA_BLOCKS) throw new Error("A record is too long");
       const header = (await this.#read(at, 2)).readUInt16LE(0);
@@ -119,7 +125,8 @@ export class Squashfs {
     const length = Math.min(size - 3, MAX_DIRECTORY_BYTES);
     const listing = await this.#metadata(this.#long(72), { block, offset }, length);
     for (let at = 0; at < listing.length;) {
-      const [count, inodeBlock] = [listing.readUInt32LE(at) + 1, listing.readUInt32LE(at + 4)];
+      const count = listing.readUInt32LE(at) + 1;
+      const inodeBlock = listing.readUInt32LE(at + 4);
       at += 12;
       for (let index = 0; index < count; index++) {
         const next = at + 8 + listing.readUInt16LE(at + 6) + 1;

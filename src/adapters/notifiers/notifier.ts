@@ -17,10 +17,8 @@ export function createNotifier({ sealer, clock }: Pick<Services, "sealer" | "clo
   return {
     async send(channel, digest) {
       if (channel.kind === "webhook") {
-        const [url, signingSecret] = [
-          await sealer.unseal(channel.url),
-          await sealer.unseal(channel.signingSecret),
-        ];
+        const url = await sealer.unseal(channel.url);
+        const signingSecret = await sealer.unseal(channel.signingSecret);
         await hiding(url, sendWebhook({ url, ca: channel.ca, signingSecret }, digest, clock.now()));
         return null;
       }

@@ -17,7 +17,8 @@ const FETCH_WAIT_MS = 1_000;
 const MAX_FETCH_BYTES = 4 * 1024 * 1024;
 /** A topic comes into being with its first message, and a partition may be added or moved. */
 const FETCHES_PER_SURVEY = 10;
-const [LATEST, EARLIEST] = [-1n, -2n];
+const LATEST = -1n;
+const EARLIEST = -2n;
 
 // Its own logger writes to standard output, and its faults reach us as errors.
 const ignore = (): void => {};

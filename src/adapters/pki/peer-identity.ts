@@ -48,7 +48,8 @@ function* issuersSent(
   peer: DetailedPeerCertificate,
   now: number,
 ): Generator<X509Certificate> {
-  let [last, sent] = [leaf, peer.issuerCertificate];
+  let last = leaf;
+  let sent = peer.issuerCertificate;
   for (let depth = 0; sent?.raw && depth < MAX_INTERMEDIATES; depth++) {
     const issuer = new X509Certificate(sent.raw);
     if (!issuer.ca || whyOutOfDate(issuer, now) || !isIssuedBy(last, issuer)) return;
@@ -85,7 +86,8 @@ export function peerIdentifier(models: Models, clock: Clock): IdentifyPeer {
     try {
       const der = socket.getPeerCertificate()?.raw;
       if (!der) return refused("No client certificate was presented");
-      const [certificate, now] = [new X509Certificate(der), clock.now()];
+      const certificate = new X509Certificate(der);
+      const now = clock.now();
       serial = serialNamedBy(certificate);
       const certificateFingerprint = sha256(der);
       const anchor = knownAnchor(serial, certificateFingerprint) ??

@@ -84,7 +84,8 @@ export function isIssuedBy(certificate: X509Certificate, issuer: X509Certificate
 }
 
 export function whyOutOfDate({ validFrom, validTo }: X509Certificate, now: number): string | null {
-  const [from, to] = [new Date(validFrom), new Date(validTo)];
+  const from = new Date(validFrom);
+  const to = new Date(validTo);
   if (now > to.getTime()) return `expired at ${to.toISOString()}`;
   return now + CLOCK_SKEW_MS < from.getTime() ? `is not valid until ${from.toISOString()}` : null;
 }

@@ -74,7 +74,8 @@ export async function openKeyRing(path: string, source: Source, log: Logger): Pr
       return { ...await current.seal(secret), ...digest && { digest } };
     },
     async unseal(sealed) {
-      const [all, wanted] = [await keys(), keyIdOf(sealed)];
+      const all = await keys();
+      const wanted = keyIdOf(sealed);
       return (all.find(({ keyId }) => keyId === wanted) ?? all[0]).unseal(sealed);
     },
     sign: async (text) => (await keys())[0].sign(text),

@@ -18,7 +18,8 @@ const Trailer = z.object({
 });
 
 function readRange(path: string, start: number, length: number): Buffer {
-  const [file, bytes] = [fs.openSync(path, "r"), Buffer.alloc(length)];
+  const file = fs.openSync(path, "r");
+  const bytes = Buffer.alloc(length);
   try {
     return bytes.subarray(0, fs.readSync(file, bytes, 0, length, start));
   } finally {
@@ -75,7 +76,8 @@ function readTrailer(path: string, start: number): z.infer<typeof Trailer> {
 
 /** Copies the log out, and gives the backup's time. That is null for a plain copy of a log. */
 export async function extractLog(backup: string, to: string): Promise<string | null> {
-  const [length, { size }] = [databaseBytes(backup), fs.statSync(backup)];
+  const length = databaseBytes(backup);
+  const { size } = fs.statSync(backup);
   if (size !== length && size !== length + TRAILER_BYTES) {
     const how = size < length + TRAILER_BYTES ? "cut short" : "damaged";
     throw new Error(

@@ -26,7 +26,8 @@ export function matchingNumbers(
   const numbers = (sql: string, ...values: SQLInputValue[]): number[] =>
     database.prepare(sql).all(...values).flatMap(Object.values);
 
-  let [low, high] = [0, Number.MAX_SAFE_INTEGER];
+  let low = 0;
+  let high = Number.MAX_SAFE_INTEGER;
   if (Number.isFinite(from) || Number.isFinite(to)) {
     [low, high] = numbers(
       `SELECT coalesce(min(number), 1) AS low, coalesce(max(number), 0) AS high

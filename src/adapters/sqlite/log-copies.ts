@@ -39,7 +39,8 @@ export async function copyIntoSqlite(
   writeFileSync(to, "", { mode: 0o600 });
   const database = openLogDatabase(to);
   try {
-    const [writer, firstKept] = [new LogWriter(database), new Map<string, number>()];
+    const writer = new LogWriter(database);
+const firstKept = new Map<string, number>();
     let copied = 0;
     for await (const chunk of chunksOf(source)) {
       const events = chunk.filter(({ position }) => end && position <= end.position);

@@ -36,7 +36,8 @@ export function commandRunner(services: Services, sessions: ApSessions): Reactor
 
   const recorder = new Reconciler("command-runner", services, async (id) => {
     const { request, attempt } = unrecorded.get(id)!;
-    const [serial, { command }] = [serialOf(request)!, request.data as Command];
+    const serial = serialOf(request)!;
+    const { command } = request.data as Command;
     const { outcome, reason, scan } = attempt;
     const origin = systemOrigin(services, request);
     if (scan) {
@@ -69,7 +70,8 @@ export function commandRunner(services: Services, sessions: ApSessions): Reactor
   function onEvent(request: RecordedEvent): void {
     if (request.type === "ConfigurationApplied") resumeBlink(serialOf(request)!);
     if (request.type !== "CommandRequested") return;
-    const [serial, command] = [serialOf(request)!, request.data as Command];
+    const serial = serialOf(request)!;
+    const command = request.data as Command;
     const { session: shown, openCommands, identity } = accessPointState(ledger.models, serial);
     const session = sessions.current(serial);
     // Otherwise the end of the session that it was meant for ends the command too.

@@ -30,7 +30,8 @@ const unsent = new WeakMap<PushTarget, { uuid: number; fingerprint: string; send
  * for one try only: new firmware may be what an AP that never answers needs.
  */
 export function pushGoesFirst({ ledger: { models }, clock }: Services, serial: string): boolean {
-  const [state, expected] = [accessPointState(models, serial), expectedConfig(models, serial)];
+  const state = accessPointState(models, serial);
+  const expected = expectedConfig(models, serial);
   if (!expected || whyHeld(models, serial)) return false;
   return (state.lastPush?.outcome.status === "awaited" && state.lastPush.attempt === 1) ||
     planPush(state, expected.fingerprint, clock.now()).action === "push";

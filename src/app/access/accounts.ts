@@ -23,7 +23,8 @@ export async function createFirstAdministrator(
   origin: Origin,
 ): Promise<Login | null> {
   if (services.ledger.models.accounts.accounts.size > 0) return null;
-  const [username, password] = ["admin", newSecret(20)];
+  const username = "admin";
+  const password = newSecret(20);
   const passwordHash = await sealedHash(services, password);
   const account = { username, role: "administrator", passwordHash } as const;
   try {

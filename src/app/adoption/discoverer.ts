@@ -85,7 +85,8 @@ export function discoverer(tools: AdoptionTools): Reactor {
     atOnce: 4,
     runningUnder: (id) => runs.get(id)?.status === "running" ? id : undefined,
     async run(id, signal, cause) {
-      const [discovery, origin] = [runs.get(id)!, systemOrigin(services, cause)];
+      const discovery = runs.get(id)!;
+      const origin = systemOrigin(services, cause);
       const addresses = [...addressesIn(discovery.ranges)];
       for (let { probed } = discovery; probed < addresses.length;) {
         const batch = addresses.slice(probed, probed += BATCH);

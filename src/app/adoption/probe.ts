@@ -34,7 +34,8 @@ async function listDevice(
   origin: Origin,
 ): Promise<Verdict> {
   const { models } = ledger;
-  const [{ serial, compatible, firmware }, { hostKey }] = [device, shell];
+  const { serial, compatible, firmware } = device;
+  const { hostKey } = shell;
   await ledger.network({ type: "NoticeAccessPoint", serial, registrationId: newId() }, origin);
   const { registrationId, approval } = models.network.accessPoints.get(serial)!;
   // An AP that has been in service without a pin is not handed to whoever claims its serial.

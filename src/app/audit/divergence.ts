@@ -48,7 +48,9 @@ export class Divergence {
 
   /** `repeated` says that the event found there had occurred before. */
   fault(repeated: boolean): Fault {
-    const [{ number, actual }, expected, moved] = [this, this.#expected, this.#expectedFound];
+    const { number, actual } = this;
+    const expected = this.#expected;
+    const moved = this.#expectedFound;
     if (moved && moved === actual) {
       return eventFault("altered", number, expected, "was given another stream or revision");
     }

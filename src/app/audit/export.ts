@@ -27,7 +27,9 @@ export async function* exportLines(services: Services, signer: Signer): AsyncGen
   const { store, ledger, clock } = services;
   const exportedAt = isoTime(clock.now());
   await signer.tryCheckpoint();
-  let [events, checkpoints, head] = [0, 0, chain.EMPTY_CHAIN];
+  let events = 0;
+  let checkpoints = 0;
+  let head = chain.EMPTY_CHAIN;
   for await (const event of permanentEvents(store)) {
     const record = chain.auditRecord(event);
     if (chain.isChained(record)) {

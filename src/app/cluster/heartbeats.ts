@@ -69,7 +69,8 @@ export class Heartbeats {
   }
 
   #beat(): void {
-    const [{ bus, store }, { instance }] = [this.services, this.run];
+    const { bus, store } = this.services;
+    const { instance } = this.run;
     bus.publish(nodeSubject(instance, "beat"), { instance, healthy: store.problem() === null });
   }
 

@@ -94,7 +94,8 @@ export function presence(
     if (event.type === "NodeStarted") {
       for (const serial of sessions.serials()) reconciler.check(serial, event);
     } else if (event.type === "AccessPointConnected") {
-      const [serial, { sessionId, node }] = [serialOf(event)!, event.data as Connection];
+      const serial = serialOf(event)!;
+      const { sessionId, node } = event.data as Connection;
       const session = sessions.current(serial);
       if (session && session.id < sessionId) session.drop(REPLACED_REASON);
       if (node === services.node) reconciler.check(serial, event);

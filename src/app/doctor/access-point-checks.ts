@@ -46,7 +46,8 @@ function checkCertificate(
   { identity, session }: AccessPointState,
   adopt: string,
 ): Result {
-  const [held, revoked] = [heldCertificate(identity), activeRevocation(identity)];
+  const held = heldCertificate(identity);
+  const revoked = activeRevocation(identity);
   if (revoked) return failed(`Its certificates were revoked at ${revoked.time}`, adopt);
   if (identity.missed) return failed(`It seems to have lost it: ${identity.missed.reason}`, adopt);
   if (identity.renewal?.failure) {
@@ -132,7 +133,8 @@ async function checkRefusals(
       (type !== "SignInRefused" && refused.serial === null && addresses.includes(refused.address));
   });
   if (!last) return ok("None is on record");
-  const [{ reason, address }, { time }] = [last.data as RefusalRecord, last.metadata];
+  const { reason, address } = last.data as RefusalRecord;
+  const { time } = last.metadata;
   const finding = `At ${time}, from ${address}: ${reason}`;
   if (session || time < (lastDisconnect?.time ?? "")) {
     return ok(`${finding}. It has connected since`);
@@ -141,7 +143,8 @@ async function checkRefusals(
 }
 
 function checkGateway(models: Models, serial: string): Result {
-  const [gateway, readOnly] = [gatewayOf(models, serial), whyReadOnly(models, serial)];
+  const gateway = gatewayOf(models, serial);
+  const readOnly = whyReadOnly(models, serial);
   if (!gateway) return failed(readOnly!, "Register the gateway again, or adopt the AP");
   const name = JSON.stringify(gateway.name);
   if (!gateway.status?.online) {

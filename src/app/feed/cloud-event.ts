@@ -58,7 +58,8 @@ export function cloudEventJson(stored: RecordedEvent, source: string, maxBytes =
     withMember(JSON.stringify({ ...envelope, omitted }), "data", data);
   const fits = (json: string): boolean =>
     json.length * 3 <= maxBytes || Buffer.byteLength(json) <= maxBytes;
-  const [own, member] = [JSON.stringify(shownData(event.data)), shapes.decodedMember(event.type)];
+  const own = JSON.stringify(shownData(event.data));
+  const member = shapes.decodedMember(event.type);
   const decoded = member && decodedJson(event);
   const whole = wrap(decoded ? withMember(own, member, decoded) : own);
   if (fits(whole)) return whole;

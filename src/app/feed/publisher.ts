@@ -88,7 +88,8 @@ export class Publisher {
   /** Under the lease. It starts afresh when its settings change. */
   start(): Reactor {
     const wanted = () => settingsOf(this.services.ledger.models.network).feed;
-    let [settings, stopping] = [wanted(), new AbortController()];
+    let settings = wanted();
+    let stopping = new AbortController();
     let running = this.#run(stopping.signal);
     return {
       onEvent: () => {

@@ -50,7 +50,8 @@ export function fetcher(services: Services, open: OpenDownload, receive: Receive
     const progress = (bytes: number) =>
       note({ type: "FirmwareFetchProgressed", data: { id, bytes, totalBytes } }, origin);
     async function* counted(): AsyncIterable<Uint8Array> {
-      let [bytes, told] = [0, 0];
+      let bytes = 0;
+      let told = 0;
       await progress(0);
       for await (const chunk of content) {
         yield chunk;

@@ -120,7 +120,8 @@ export class GatewayFleet {
 
   async #followUplink(api: GatewayApi, { serial, connection }: GatewayDevice): Promise<void> {
     const { ledger: { models }, clock } = this.services;
-    const [shown, time] = [`${connection?.session} ${connection?.uuid}`, clock.now()];
+    const shown = `${connection?.session} ${connection?.uuid}`;
+    const time = clock.now();
     const last = this.#uplinkReads.get(serial);
     const isHeld = accessPointState(models, serial).gateway.uplink !== null;
     if (last?.shown === shown && !(isHeld && time - last.time >= HELD_REREAD_MS)) return;

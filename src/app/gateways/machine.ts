@@ -23,7 +23,8 @@ export async function equipMachine(
 ): Promise<Machine> {
   const { ledger, clock } = authorities.services;
   const { nodes, pki } = ledger.models;
-  const [hostname, address] = [input.hostname, input.address.split("/")[0]!];
+  const hostname = input.hostname;
+  const address = input.address.split("/")[0]!;
   // With such a certificate the machine could pass for this controller, or for an AP.
   const taken = [...hostNames(nodes), "localhost"];
   if (taken.includes(hostname) || toSerial(hostname)) {

@@ -17,7 +17,8 @@ export function gatewayRunner(clients: GatewayClients, sessions: ApSessions): Re
   const watchers = new Map<string, GatewayWatcher>();
 
   const reconciler = new Reconciler("gateways", clients.services, async (id) => {
-    const [gateway, watcher] = [models.gateways.get(id), watchers.get(id)];
+    const gateway = models.gateways.get(id);
+    const watcher = watchers.get(id);
     if (watcher?.access === (gateway && accessOf(gateway))) return;
     watchers.delete(id);
     await watcher?.stop(`Its gateway was ${gateway ? "given new settings" : "deleted"}`);

@@ -117,7 +117,8 @@ export class GatewayWatcher {
   }
 
   #telemetry(): Pick<GatewayStatus, "telemetrySource" | "telemetryReason"> {
-    const [kafka, now] = [this.#kafka, this.#services.clock.now()];
+    const kafka = this.#kafka;
+    const now = this.#services.clock.now();
     const polling = (why: string | null) =>
       ({ telemetrySource: "polling", telemetryReason: why }) as const;
     if (!this.gateway.telemetry) return { telemetrySource: "off", telemetryReason: null };

@@ -74,18 +74,21 @@ function textOf({ kind, id, before, after }: Touched): string {
 
 /** Replays the network, and notes what one change and those after it did to the things it touched. */
 async function trace({ store }: Services, id: string) {
-  const [network, touched] = [initial(), new Map<string, Touched>()];
+  const network = initial();
+const touched = new Map<string, Touched>();
   const later: RecordedEvent[] = [];
   let first: RecordedEvent | undefined;
   let revision = 0;
   for await (const stored of wholeStream(store, NETWORK_STREAM)) {
     const event = upcast(stored);
-    const [fact, { correlationId, actor, time }] = [event as Fact as NetworkEvent, event.metadata];
+    const fact = event as Fact as NetworkEvent;
+    const { correlationId, actor, time } = event.metadata;
     if (correlationId === id) first ??= event;
     // What the controller did in answer, such as an automatic approval, is a later change.
     const isPart = correlationId === id && sameContent(actor, first!.metadata.actor);
     const subject = subjectOf(fact);
-    const [key, before] = [`${subject.kind} ${subject.id}`, first && rowOf(network, subject)];
+    const key = `${subject.kind} ${subject.id}`;
+    const before = first && rowOf(network, subject);
     evolve(network, fact, time);
     ({ revision } = event);
     if (!first || fact.type === "ChangeSetApplied") continue;
@@ -125,9 +128,11 @@ function clashConflict(thing: Touched, { path, before, current }: Clash): Unname
 
 /** A later change is in the way if it refers to the thing, the thing to it, or it took the name. */
 function ruleConflict(edit: RestoreEdit, reason: string, later: RecordedEvent[]): Unnamed {
-  const [own, name] = [JSON.stringify(edit.row ?? null), nameOf(edit.row)];
+  const own = JSON.stringify(edit.row ?? null);
+  const name = nameOf(edit.row);
   const related = later.filter((event) => {
-    const [text, { id }] = [JSON.stringify(event.data), subjectOf(event as Fact as NetworkEvent)];
+    const text = JSON.stringify(event.data);
+    const { id } = subjectOf(event as Fact as NetworkEvent);
     return (edit.id && text.includes(edit.id)) || (id && own.includes(id)) ||
       (name && text.toLowerCase().includes(`"name":${JSON.stringify(name.toLowerCase())}`));
   });

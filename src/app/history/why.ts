@@ -87,7 +87,8 @@ function blameOver(events: RecordedEvent[], serial: string, view: (models: Model
   blame: Blame;
   models: Models;
 } {
-  const [blame, models] = [new Blame(), createModels()];
+  const blame = new Blame();
+  const models = createModels();
   for (const event of [undefined, ...events]) {
     if (event) project(models, event);
     // A push fixes the places that later configurations keep, and changes no value itself.
@@ -114,7 +115,8 @@ function alwaysAs(final: Models, { network }: Models, serial: string): Models {
   const { approval, profileId } = last;
   const accessPoints = new Map([[serial, { ...then, approval, profileId, radios }]]);
   const profile = final.network.profiles.get(profileId)!;
-  const [profiles, zones] = [new OverlayMap(network.profiles), new OverlayMap(network.zones)];
+  const profiles = new OverlayMap(network.profiles);
+  const zones = new OverlayMap(network.zones);
   const { id, zoneId } = profile;
   if (!profiles.has(id)) profiles.set(id, { ...profile, ...PROFILE_DEFAULTS });
   if (!zones.has(zoneId)) zones.set(zoneId, { id: zoneId, name: "", ...ZONE_DEFAULTS });
@@ -168,7 +170,8 @@ export async function why(
     throw new Refusal("not-found", `No value of this AP's configuration is at ${quoted(path)}`);
   }
   const values = wanted.map(([path, value]): Why["values"][number] => {
-    const [arrival, edit] = [arrived.causes.get(path)!, set.causes.get(path)];
+    const arrival = arrived.causes.get(path)!;
+    const edit = set.causes.get(path);
     const causes = edit && edit.position < arrival.position ? [edit] : [];
     const push = pushOf(pushes, path, value);
     const rejected = push?.answer?.type === "ConfigurationRejected";

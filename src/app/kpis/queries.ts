@@ -126,19 +126,15 @@ export class KpiQueries {
   /** Follows a client from AP to AP. With `serial`, it reaches back past the sessions that are kept. */
   async clientSeries(mac: string, query: SeriesQuery & { serial?: string }): Promise<Series> {
     const range = rangeOf(query, this.services.clock.now());
-    const [{ tier }, key, metrics] = [
-      range,
-      rowKey("client", mac),
-      metricsIn(CLIENT, query.metrics),
-    ];
+    const { tier } = range;
+    const key = rowKey("client", mac);
+    const metrics = metricsIn(CLIENT, query.metrics);
     const visits = query.serial
       ? [{ serial: query.serial, from: range.from, to: range.to }]
       : await this.#visits(mac, range.from);
     const parts = await pLimit(READ_CONCURRENCY).map(visits, async ({ serial, from, to }) => {
-      const [start, end] = [
-        Math.max(range.from, tier === RAW ? from : startOf(tier, from)),
-        Math.min(range.to, to),
-      ];
+      const start = Math.max(range.from, tier === RAW ? from : startOf(tier, from));
+      const end = Math.min(range.to, to);
       const buckets = start < end ? await this.log.buckets(serial, tier, start, end, { key }) : [];
       for (const { rows } of buckets) if (rows[key]) rows[key].last = { serial, ...rows[key].last };
       return buckets;

@@ -190,10 +190,8 @@ export class Sampler {
           null,
     });
     const origin = systemOrigin(this.services, event);
-    const [changes, stored] = [
-      sessionChanges(serial, progress.sample, sample),
-      this.log.sampleEvent(sample, origin),
-    ];
+    const changes = sessionChanges(serial, progress.sample, sample);
+    const stored = this.log.sampleEvent(sample, origin);
     // Before the writes, so that the old sample is garbage meanwhile. A failure discards all this.
     Object.assign(progress, { sample, packed: packedIn(stored), frameId: event.id });
     // Sessions first: a crash between the two then repeats them, which readers allow for.

@@ -88,7 +88,8 @@ function seriesOf<Stat extends string, Volume extends string>(
   });
 }
 
-const [text, number] = [z.string().nullish(), z.number().nullish()];
+const text = z.string().nullish();
+const number = z.number().nullish();
 
 export const GroupSeries = seriesOf(GROUP, { channel: number, channelWidth: number })
   .meta({ id: "GroupSeries" });

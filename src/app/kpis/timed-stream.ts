@@ -63,7 +63,8 @@ export class TimedStream {
   /** The first revision that is not before a time. */
   async #seek(time: number, newest: RecordedEvent): Promise<number> {
     if (timeOf(newest) < time) return newest.revision + 1;
-    let [low, high] = [0, newest.revision];
+    let low = 0;
+    let high = newest.revision;
     // A time near the end is the usual one, so the search starts there and doubles its stride.
     for (let stride = 2; low < high; stride *= 2) {
       const probe = Math.max(high - stride, Math.floor((low + high) / 2));

@@ -43,7 +43,8 @@ function upkeep(
 
   return new Reconciler(name, services, async (subject) => {
     if (!owns(subject)) return void rounds.delete(subject);
-    const [now, delay] = [clock.now(), delayFor(subject)];
+    const now = clock.now();
+    const delay = delayFor(subject);
     const horizon = now - delay;
     const { closed, expiredAt = 0 } = rounds.get(subject) ?? {};
     const lastSample = subject === FLEET

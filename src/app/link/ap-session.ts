@@ -166,7 +166,8 @@ export class ApSession {
   }
 
   async #act(received: Received, origin: Origin): Promise<void> {
-    const [{ ledger }, { frame, event: { type } }] = [this.services, received];
+    const { ledger } = this.services;
+    const { frame, event: { type } } = received;
     if (type === "ConnectReceived") return this.#greet(frame, origin);
     if (this.#stage !== "greeted") return;
     if (type === "ResultReceived") {

@@ -33,7 +33,8 @@ function appendsFor(events: RecordedEvent[]): RecordedEvent[][] {
   const appends: RecordedEvent[][] = [];
   let bytes = 0;
   for (const event of events) {
-    const [open, size] = [appends.at(-1), storedBytes(event)];
+    const open = appends.at(-1);
+    const size = storedBytes(event);
     const fits = open !== undefined && open[0]!.stream === event.stream &&
       bytes + size <= MAX_APPEND_BYTES;
     if (fits) open.push(event);
@@ -51,7 +52,8 @@ async function copy(
   total: number,
 ): Promise<number> {
   const lengths = new Map([...earlier.streams].map(([stream, { count }]) => [stream, count]));
-  let [done, copied] = [0, 0];
+  let done = 0;
+  let copied = 0;
   async function inOrder(events: RecordedEvent[]): Promise<void> {
     for (const append of appendsFor(events)) {
       const { stream } = append[0]!;
@@ -91,7 +93,8 @@ async function verify(
     (done) => onProgress({ step: "verifying", done, total }),
   );
   for (const stream of new Set([...wanted.streams.keys(), ...found.streams.keys()])) {
-    const [ours, theirs] = [wanted.streams.get(stream), found.streams.get(stream)];
+    const ours = wanted.streams.get(stream);
+    const theirs = found.streams.get(stream);
     if (ours?.digest === theirs?.digest) continue;
     throw new Error(
       `Verification failed: stream ${stream} differs, with ${ours?.count ?? 0} events in the ` +

@@ -117,7 +117,8 @@ export async function submitEdits<Report>(
   options: ChangeSetOptions<Report>,
   origin: Origin,
 ): Promise<Report> {
-  const [{ ledger }, { edits, changes = [] }] = [services, plan];
+  const { ledger } = services;
+  const { edits, changes = [] } = plan;
   const { models } = ledger;
   const requireBasis = (): void =>
     requireMatch(options.ifMatch, networkEtag(models), "The network");

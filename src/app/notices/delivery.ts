@@ -48,7 +48,8 @@ export function noticeDelivery(
   const waiting = new Set<string>();
 
   async function send(channel: Channel, events: RecordedEvent[]): Promise<void> {
-    const [channelId, through] = [channel.id, events.at(-1)!.revision];
+    const channelId = channel.id;
+    const through = events.at(-1)!.revision;
     const items = events.map((event) => digestItem(ledger.models, event));
     const digest = { id: `${channelId}-${through}`, controller, summary: summaryOf(items), items };
     const outcome = await notifier.send(channel, digest).then(
@@ -66,7 +67,8 @@ export function noticeDelivery(
 
   async function deliver(id: string): Promise<number | undefined> {
     for (;;) {
-      const [channel, delivery] = [channels.get(id), deliveries.get(id)];
+      const channel = channels.get(id);
+      const delivery = deliveries.get(id);
       if (!channel || !delivery) return void skipped.delete(id);
       const { failure } = delivery;
       if (failure && retryTime(failure) > clock.now()) return retryTime(failure);

@@ -24,7 +24,8 @@ export function stateWatch(services: Services): Reactor {
       await recordFindings(services, subject, findings, systemOrigin(services, cause));
       return findings.nextLook;
     });
-  const [accessPoints, nodes] = [watch("serial", reviewAccessPoint), watch("node", reviewNode)];
+  const accessPoints = watch("serial", reviewAccessPoint);
+  const nodes = watch("node", reviewNode);
   const controller = new Reconciler("controller-watch", services, async (_, cause) => {
     const findings = reviewController(models, clock.now());
     reviewGateways(models, findings, { now: clock.now(), watchingSince });

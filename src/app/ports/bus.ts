@@ -25,7 +25,8 @@ export function subjectToken(text: string): string {
 }
 
 export function subjectMatches(pattern: string, subject: string): boolean {
-  const [parts, tokens] = [pattern.split("."), subject.split(".")];
+  const parts = pattern.split(".");
+  const tokens = subject.split(".");
   const open = parts.at(-1) === ">";
   if (open ? tokens.length < parts.length : tokens.length !== parts.length) return false;
   return parts.every((part, index) => part === "*" || part === ">" || part === tokens[index]);

@@ -42,7 +42,8 @@ export class RefusalLog {
   /** For a peer whose certificate was turned down. It may be an AP of ours that has lost its own. */
   recordUnverified(type: RefusalEvent["type"], refused: Refused): void {
     const { ledger, log, clock } = this.services;
-    const [{ serial, address }, now] = [refused, clock.now()];
+    const { serial, address } = refused;
+    const now = clock.now();
     this.record(type, refused);
     if (!serial || !ledger.models.network.accessPoints.has(serial)) return;
     if (!mayHaveLostCertificate(accessPointState(ledger.models, serial), now)) return;

@@ -33,7 +33,8 @@ export class Jobs {
   }
 
   check(key: string, cause?: NewEvent): void {
-    const [wanted, running] = [this.kind.runningUnder(key), this.#running.get(key)];
+    const wanted = this.kind.runningUnder(key);
+    const running = this.#running.get(key);
     if (wanted === running?.id) return;
     running?.abort.abort();
     if (wanted !== undefined) this.#reconciler.check(key, cause);

@@ -31,7 +31,8 @@ export function scanSchedule(services: Services, sessions: ApSessions): Reactor 
   }
 
   function scanIfDue(serial: string): number | undefined {
-    const [session, accessPoint] = [sessions.current(serial), network.accessPoints.get(serial)];
+    const session = sessions.current(serial);
+    const accessPoint = network.accessPoints.get(serial);
     if (!session || accessPoint?.approval !== "approved") return;
     const minutes = zoneOf(network, accessPoint).scanIntervalMinutes;
     const turn = turns.get(session);

@@ -75,7 +75,8 @@ export function addAuthorityCommands(program: Command): void {
     group.command("import").description("import the next one; it asks for a key's passphrase")
       .argument("<certificate>", "with its issuers, if it is no root").argument("<key>"),
     async ({ api, args: [certificateFile, keyFile] }) => {
-      const [certificate, privateKey] = [readCertificates(certificateFile), readTextFile(keyFile!)];
+      const certificate = readCertificates(certificateFile);
+      const privateKey = readTextFile(keyFile!);
       const passphrase = privateKey.includes("ENCRYPTED")
         ? await askSecret("Passphrase")
         : undefined;

@@ -76,7 +76,8 @@ const PROFILES: Collection<ProfileView, { zone?: string; wlans?: string[]; aps?:
   kind: "profile",
   noun: "profile",
   async columns(api) {
-    const [zoneName, wlanName] = [await api.namesIn("/zones"), await api.namesIn("/wlans")];
+    const zoneName = await api.namesIn("/zones");
+    const wlanName = await api.namesIn("/wlans");
     return {
       ID: (profile) => profile.id,
       NAME: (profile) => profile.name,

@@ -31,7 +31,9 @@ export async function inventLastDay(
   crowd: Crowd,
 ): Promise<void> {
   const { ledger, store, clock } = services;
-  const [{ models }, log, origin] = [ledger, new KpiLog(services), systemOrigin(services)];
+  const { models } = ledger;
+  const log = new KpiLog(services);
+  const origin = systemOrigin(services);
   if (await log.lastSample(fleet[0]!.serial)) return;
   const streams = new Map<string, NewEvent[]>();
   const add = (stream: string, event: NewEvent): unknown =>
@@ -78,7 +80,8 @@ export async function inventLastDay(
     );
   }
 
-  const [start, end] = [clock.now() - DAY, clock.now()];
+  const start = clock.now() - DAY;
+  const end = clock.now();
   for (let now = start, step = 0; now < end - MINUTE; now += step = stepAt(end - now)) {
     crowd.advance(step / 1000, now);
     fleet.forEach((accessPoint, index) =>

@@ -69,7 +69,8 @@ export async function drawFloorPlan(api: ApiClient, serials: string[]): Promise<
   );
   await api.send("PATCH", plan, { metersPerPixel: 0.05 });
   for (const [index, serial] of serials.entries()) {
-    const [column, row] = [index % ROOMS_IN_A_ROW, Math.floor(index / ROOMS_IN_A_ROW)];
+    const column = index % ROOMS_IN_A_ROW;
+    const row = Math.floor(index / ROOMS_IN_A_ROW);
     await api.send("PUT", `${plan}/access-points/${serial}`, {
       x: (column + 0.5) * ROOM.width,
       y: (row + 0.34) * ROOM.height,

@@ -41,7 +41,8 @@ function destination(given: string, takenAt: string): string {
 
 /** The file appears only whole and checked. */
 export async function runBackup(to: string, options: LocalOptions): Promise<void> {
-  const [{ log: location }, takenAt] = [localConfig(options), new Date().toISOString()];
+  const { log: location } = localConfig(options);
+  const takenAt = new Date().toISOString();
   const file = destination(to, takenAt);
   const draft = `${file}.${crypto.randomUUID()}.part`;
   await using owned = new AsyncDisposableStack();

@@ -37,7 +37,8 @@ interface Prepared {
 }
 
 async function noteRestore(store: EventStore, backupTakenAt: string): Promise<void> {
-  const [type, time] = ["LogRestored", isoTime(systemClock.now())];
+  const type = "LogRestored";
+  const time = isoTime(systemClock.now());
   const origin = newOrigin({ kind: "system", id: "restore" });
   const metadata = { version: currentVersion(type), time, ...origin };
   await store.append(

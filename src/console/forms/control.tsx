@@ -13,7 +13,8 @@ interface ControlProps {
 }
 
 function Choices({ field: { label, options = [] }, entry, onChange }: ControlProps): JSX.Element {
-  const [[filter, setFilter], chosen] = [useState(""), entry as unknown[]];
+  const [filter, setFilter] = useState("");
+  const chosen = entry as unknown[];
   let matches = 0;
   const shown = options.filter(([value, text]) =>
     chosen.includes(value) ||

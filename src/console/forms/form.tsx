@@ -54,7 +54,8 @@ export function Form(
 ): JSX.Element {
   const [opened] = useState(() => entriesFor(fields, values));
   const [entries, setEntries] = useState(opened);
-  const [[typed, setTyped], [sent, setSent]] = [useState(""), useState<number | null>(null)];
+  const [typed, setTyped] = useState("");
+  const [sent, setSent] = useState<number | null>(null);
   const [next, setNext] = useState<JSX.Element | null>(null);
   const { run, busy, error } = useAttempt();
   const form = useRef<HTMLFormElement>(null);

@@ -66,7 +66,8 @@ interface ReviewProps {
 }
 
 export function Review({ first, send, back, onApplied }: ReviewProps): JSX.Element {
-  const [[report, setReport], [comment, setComment]] = [useState(first), useState("")];
+  const [report, setReport] = useState(first);
+  const [comment, setComment] = useState("");
   const { run, busy, error } = useAttempt();
   const top = useRef<HTMLDivElement>(null);
   useEffect(() => {
@@ -118,7 +119,8 @@ export function Reviewed(
   },
 ): JSX.Element | null {
   async function submit(submission: Submission): Promise<JSX.Element> {
-    const [{ params, body }, { onProgress, back }] = [request(submission), submission];
+    const { params, body } = request(submission);
+    const { onProgress, back } = submission;
     const send = (more: Params, ifMatch?: string): Promise<ChangeReport> =>
       call(route, { limit: SHOWN, inBatches: true, ...params, ...more }, body, {
         ifMatch,

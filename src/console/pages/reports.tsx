@@ -22,7 +22,8 @@ const STEPS = [["15m", "15 minutes"], ["30m", "30 minutes"], ["1h", "An hour"], 
 ]] as const;
 
 function Downloads(): JSX.Element {
-  const [{ from, to }, { zone: zoneId, resolution }] = [chosenSpan(), here().query];
+  const { from, to } = chosenSpan();
+  const { zone: zoneId, resolution } = here().query;
   return (
     <>
       <div class="toolbar">

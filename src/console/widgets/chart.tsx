@@ -9,7 +9,8 @@ import { Card, Empty, Ready } from "./layout.tsx";
 
 /** These read on light and on dark. */
 export const PALETTE = ["#3b82f6", "#f08c1a", "#14a889", "#a86ef0", "#e5568c", "#8a96a8"];
-const [AXIS, GRID] = ["#7c8899", "#7c889926"];
+const AXIS = "#7c8899";
+const GRID = "#7c889926";
 const HEIGHT = 190;
 
 export interface ChartSpec {
@@ -91,7 +92,9 @@ function optionsFor(
 }
 
 function Plot({ series, spec }: { series: Series; spec: ChartSpec }): JSX.Element {
-  const [box, plot, shown] = [useRef<HTMLDivElement>(null), useRef<uPlot>(null), useRef(series)];
+  const box = useRef<HTMLDivElement>(null);
+  const plot = useRef<uPlot>(null);
+  const shown = useRef(series);
   shown.current = series;
   const data = dataOf(series, spec);
   const values = data[1]!.filter((value) => value !== null);

@@ -8,7 +8,8 @@ export function Menu(
   const menu = useRef<HTMLDetailsElement>(null);
   useEffect(() => {
     const close = (event: Event): void => {
-      const [element, target] = [menu.current!, event.target as Element];
+      const element = menu.current!;
+      const target = event.target as Element;
       const summary = element.querySelector("summary")!;
       const escaped = (event as KeyboardEvent).key === "Escape";
       if (!element.open || !(event.type === "click" ? target !== summary : escaped)) return;

@@ -14,7 +14,8 @@ function lost(bytes: number, where: string): string {
 /** One full-size answer from a target shows that the whole path is sound. */
 export function blackHoleIn({ clientExperience: client, underlay }: PingRound): BlackHole | null {
   const tries = client?.targets.flatMap(({ fullSize }) => fullSize ?? []) ?? [];
-  const [gateway, vlan] = [client?.gatewayFullSize, `VLAN ${client?.vlan}`];
+  const gateway = client?.gatewayFullSize;
+  const vlan = `VLAN ${client?.vlan}`;
   const isSound = tries.some(({ answered }) => answered);
   if (!isSound && gateway?.answered === false) {
     return { certain: true, reason: lost(gateway.bytes, `in the tunnel, on ${vlan}`) };

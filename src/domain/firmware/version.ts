@@ -41,7 +41,8 @@ function rankOf(text: string | null): number[] | null {
 
 /** Positive if `a` is the higher. Null if either is `devel` or has no version. */
 export function compareVersions(a: string | null, b: string | null): number | null {
-  const [left, right] = [rankOf(a), rankOf(b)];
+  const left = rankOf(a);
+  const right = rankOf(b);
   if (!left || !right) return null;
   for (let place = 0; place < Math.max(left.length, right.length); place++) {
     const difference = (left[place] ?? -1) - (right[place] ?? -1);

@@ -63,7 +63,9 @@ function change(
   plan: FloorPlan,
   changes: FloorPlanChanges,
 ): FloorPlanEvent[] {
-  const [{ id }, { name = plan.name }, metersPerPixel] = [plan, changes, scaleOf(plan, changes)];
+  const { id } = plan;
+  const { name = plan.name } = changes;
+  const metersPerPixel = scaleOf(plan, changes);
   requireUniqueName(state, id, name);
   const events: FloorPlanEvent[] = name === plan.name
     ? []

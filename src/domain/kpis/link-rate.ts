@@ -84,7 +84,8 @@ function completed(rate: Rate, other: Rate, apHasEht: boolean | null): Rate {
 
 /** `apHasEht` says whether the AP has Wi-Fi 7, and is null if that is unknown. */
 export function readLink(station: Fields, apHasEht: boolean | null): Link {
-  const [sent, received] = [readRate(station.tx_rate), readRate(station.rx_rate)];
+  const sent = readRate(station.tx_rate);
+  const received = readRate(station.rx_rate);
   const rx = completed(received, sent, apHasEht);
   const tx = completed(sent, rx, apHasEht);
   const generation = Math.max(tx.generation, rx.generation);

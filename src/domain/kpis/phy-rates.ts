@@ -1,7 +1,10 @@
 // The speeds that 802.11 defines, by which a rate that firmware does not name is recognised.
 
 export const PHYS = ["802.11n", "802.11ac", "802.11ax", "802.11be"];
-export const [HT, VHT, HE, EHT] = [0, 1, 2, 3];
+export const HT = 0;
+export const VHT = 1;
+export const HE = 2;
+export const EHT = 3;
 
 /** By MCS. The last two are 802.11be's alone. */
 const BITS_PER_SUBCARRIER = [0.5, 1, 1.5, 2, 3, 4, 4.5, 5, 6, 20 / 3, 7.5, 25 / 3, 9, 10];

@@ -66,7 +66,8 @@ function readRadio(fields: Fields, board: Capabilities | null): ReportedRadio {
   const channel = within([fields.channel].flat()[0], 0, 233);
   const halow = isHalow(fields);
   const band = halow ? null : bandOf(fields, channel, board);
-  const [channels, listed] = [numbers(fields.channels, 233), numbers(fields.frequency, 70_000)];
+  const channels = numbers(fields.channels, 233);
+  const listed = numbers(fields.frequency, 70_000);
   const frequencies = listed.length > 0 || !channel ? listed : frequencyOf(band, channel);
   // The survey repeats for each SSID, and may have a row for the centre frequency too.
   // HaLow's has only that row.
@@ -133,7 +134,8 @@ export function readRadios(value: unknown, board: Capabilities | null): Radios {
 
   function radioOf(ssid: Fields): ReportedRadio | null {
     if (isHalow(ssid)) return radios.find(({ radio }) => radio === HALOW) ?? null;
-    const [phy, band] = [label(ssid.phy), bandNamed(ssid.band)];
+    const phy = label(ssid.phy);
+    const band = bandNamed(ssid.band);
     const inBand = radios.filter((radio) => !band || radio.band === band);
     const onPhy = inBand.filter((radio) => phy !== null && phys[radios.indexOf(radio)] === phy);
     const [first, ...others] = onPhy.length > 0 ? onPhy : band ? inBand : [];

@@ -116,7 +116,8 @@ export function readReport(state: unknown, board: Capabilities | null): Report |
   for (const entry of entries) {
     // The peers of a mesh or of a station-mode link are other APs.
     if (typeof entry.mode === "string" && entry.mode !== "ap") continue;
-    const [ssid, on] = [label(entry.ssid), radioOf(entry)];
+    const ssid = label(entry.ssid);
+    const on = radioOf(entry);
     const radio = on?.radio ?? null;
     let network = networks.findIndex((other) => other.ssid === ssid && other.radio === radio);
     if (network < 0 && networks.length === MAX_NETWORKS) continue;

@@ -113,7 +113,8 @@ function resolver(state: NetworkState, changes: ResolvedChange[]) {
 
   return (table: NamedTable, reference: string, field: string): string => {
     if (state[table].has(reference) || created.has(reference)) return reference;
-    const [now, later] = [existing(table, reference), given.get(`${table} ${nameKey(reference)}`)];
+    const now = existing(table, reference);
+    const later = given.get(`${table} ${nameKey(reference)}`);
     // The thing that a change acts on is named as it is now.
     const [id, ...others] = field === "id" && now.length > 0 ? now : later?.length ? later : now;
     const message = `There is no ${NOUNS[table]} ${quoted(reference)}`;

@@ -56,7 +56,8 @@ function restoreAccessPoint(
 ): NetworkEvent[] {
   const { approval, radios: wanted, registrationId: _, autoApprovable: __, ...fields } = row;
   const { serial } = row;
-  const [current, radios] = [state.accessPoints.get(serial), editedRadios(wanted)];
+  const current = state.accessPoints.get(serial);
+  const radios = editedRadios(wanted);
   if (current) {
     // Auto-approve must not undo the undoing of an approval.
     const held = approval === "pending" && current.approval !== approval &&
@@ -83,7 +84,8 @@ export function restore(state: NetworkState, restoration: Restoration): NetworkE
       ? restoreAccessPoint(state, row as AccessPoint, registrationId)
       : [{ type: "AccessPointDeleted", data: { serial: id } }];
   }
-  const [[table, name, limit], current] = [TABLES[kind], rowOf(state, restoration)];
+  const [table, name, limit] = TABLES[kind];
+  const current = rowOf(state, restoration);
   const event = (verb: string, data: object) => [{ type: name + verb, data } as NetworkEvent];
   if (!row) return event("Deleted", { id });
   if (kind === "zone") checkZone(row as Zone, "dfs");

@@ -66,7 +66,8 @@ export function trustBundle(state: PkiState): string {
 
 /** A certificate cannot outlast its authority, so renewing one that ends with it gains nothing. */
 export function needsServerCertificate(state: PkiState, hostname: string, now: number): boolean {
-  const [server, authority] = [state.servers.get(hostname), servingAuthority(state, now)];
+  const server = state.servers.get(hostname);
+  const authority = servingAuthority(state, now);
   if (server?.authorityId !== authority.id) return true;
   return Date.parse(server.notAfter) - now < RENEW_SERVER_BEFORE_MS &&
     server.notAfter !== authority.notAfter;

@@ -37,7 +37,8 @@ class SitePlanner {
     const byName = lookupsOf(this.state).named[section];
     const seen = new Set<string>();
     listed.forEach((entry, index) => {
-      const [path, fields] = [[section, index], fieldsOf(entry)];
+      const path = [section, index];
+      const fields = fieldsOf(entry);
       const subject = `${NOUNS[section]} ${quoted(fields.name!)}`;
       const matches = byName(fields.name!).filter(({ id }) => !claimed.has(id));
       const key = entry.id ?? nameKey(fields.name!);

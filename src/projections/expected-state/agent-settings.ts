@@ -30,7 +30,8 @@ export function pingOffsetOf(serial: string): number {
 
 export function agentSettings(models: Models, serial: string): AgentSettings {
   const { network } = models;
-  const [listed, lookups] = [network.accessPoints.get(serial)!, currentLookups(models)];
+  const listed = network.accessPoints.get(serial)!;
+  const lookups = currentLookups(models);
   const { testVlanId, pings } = monitoringOf(network, listed, lookups);
   const wlans = lookups.wlansInProfile(listed.profileId);
   const tunnelled = wlans.flatMap(({ greGateway, vlan }) =>

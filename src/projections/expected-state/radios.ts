@@ -48,7 +48,8 @@ function renderRadio(
   const { accessPoint, profile, zone } = intent;
   const { band, country, dfs } = group;
   const own = accessPoint.radios[band] ?? {};
-  const [field, radio] = [`radios.${name}`, `The ${name} radio`];
+  const field = `radios.${name}`;
+  const radio = `The ${name} radio`;
   explanation.choose(`${field}.enabled`, { "access-point": own.enabled ?? false });
   if (!own.enabled) return [];
 

@@ -47,7 +47,8 @@ export function decodedMember(type: string): string | undefined {
 }
 
 export function dataShape(type: EventType): z.ZodObject {
-  const [stored, decoded] = [eventShapes[type] as z.ZodObject, DECODED[type]];
+  const stored = eventShapes[type] as z.ZodObject;
+  const decoded = DECODED[type];
   return decoded ? stored.extend({ [decoded[0]]: decoded[1].optional() }) : stored;
 }
 

@@ -32,10 +32,8 @@ export function whyNotUpgrade(
 ): string | null {
   const approval = models.network.accessPoints.get(serial)?.approval;
   if (approval !== "approved") return approval ? "The AP is not approved" : "The AP was deleted";
-  const [{ firmware, session, gateway }, model] = [
-    accessPointState(models, serial),
-    modelOf(models, serial),
-  ];
+  const { firmware, session, gateway } = accessPointState(models, serial);
+  const model = modelOf(models, serial);
   if (gateway.id && gateway.uplink) {
     return "The AP is held back: an upgrade through a gateway erases its management interface";
   }

@@ -82,7 +82,8 @@ function nextWave(models: Models, rollout: Rollout, targets: Target[], now: numb
     waiting: { reason, until },
   });
   const having = (wanted: Target["status"]) => targets.filter(({ status }) => status === wanted);
-  const [waiting, succeeded] = [having("waiting"), having("succeeded")];
+  const waiting = having("waiting");
+  const succeeded = having("succeeded");
   if (waiting.length === 0) return act({ type: "RolloutCompleted", data: { id } });
 
   const canariesDue = proven ? 0 : Math.max(0, canary - succeeded.length);

@@ -67,7 +67,8 @@ function interpolate(
   y: number,
   reach: number,
 ): number | null {
-  let [sum, weights] = [0, 0];
+  let sum = 0;
+  let weights = 0;
   for (const point of points) {
     const distance = Math.max(Math.hypot(point.x - x, point.y - y), 1e-3);
     if (point.value === null || distance >= reach) continue;

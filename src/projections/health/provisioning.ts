@@ -24,7 +24,8 @@ export function reviewExpiries(review: Review, kind: NoticeKind, expiries: Expir
     expiries.filter(({ notAfter, days }) =>
       review.reached(Date.parse(notAfter) - days[level] * DAY)
     )[0];
-  const [near, nearer] = [within(0), within(1)];
+  const near = within(0);
+  const nearer = within(1);
   if (!near) return review.fine(kind, "Nothing is about to expire");
   const { what, notAfter, advice } = nearer ?? near;
   review.wrong(kind, nearer ? "critical" : "warning", `${what} ends at ${notAfter}. ${advice}`);

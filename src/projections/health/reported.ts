@@ -135,7 +135,8 @@ export function reviewFigures(
     const figures = radioFigures(sample, radio);
     const fewClients = GROUP.mean(figures, "clientCount")! < MIN_CLIENTS_FOR_A_MEAN;
     for (const rule of RULES) {
-      const [threshold, value] = [thresholds[rule.threshold], GROUP.mean(figures, rule.metric)];
+      const threshold = thresholds[rule.threshold];
+      const value = GROUP.mean(figures, rule.metric);
       if (threshold === null) continue;
       if (rule.sign < 0 && fewClients) {
         judge(review, streaks, rule.kind, radio.radio, {

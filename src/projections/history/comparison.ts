@@ -20,10 +20,12 @@ export function changedBetween(
 ): [string, () => ChangedThing][] {
   const affected = new Map(kinds.includes("access-point") ? affectedBetween(before, after) : []);
   return kinds.flatMap((kind) => {
-    const [earlier, later] = [thingsOf(before, kind), thingsOf(after, kind)];
+    const earlier = thingsOf(before, kind);
+    const later = thingsOf(after, kind);
     const rank = String(ThingKind.options.indexOf(kind)).padStart(2, "0");
     return [...new Set([...earlier.ids(), ...later.ids()])].flatMap((id) => {
-      const [was, is] = [earlier.read(id), later.read(id)];
+      const was = earlier.read(id);
+      const is = later.read(id);
       const expected = kind === "access-point" ? affected.get(id) : undefined;
       if (!expected && sameContent(was ?? null, is ?? null)) return [];
       const show = (): ChangedThing => ({

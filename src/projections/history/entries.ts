@@ -102,7 +102,8 @@ function thingAbout(models: Models, event: RecordedEvent): Thing | null {
 /** Reads no more than the event can change: most events are an AP's or a notice's. */
 function stateOf(models: Models, event: RecordedEvent, thing: Thing | null): Readable | undefined {
   if (!thing) return undefined;
-  const [[kind, id], serial] = [thing, streams.serialOf(event)];
+  const [kind, id] = thing;
+  const serial = streams.serialOf(event);
   if (event.stream === streams.accessPointStream(id)) return accessPointStatus(models, id);
   if (kind === "notice") {
     const notice = noticesOf(models.notices, event.data as Subject).find((one) => one.id === id);
@@ -130,7 +131,8 @@ export function actorIn({ accounts }: Models, { kind, id }: Actor): {
 /** Folds an upcast event, and notes what it changed. */
 export function projectNoting(models: Models, event: RecordedEvent): Entry {
   const { position, stream, revision, type, metadata: { time, actor, correlationId } } = event;
-  const [thing, serial] = [thingAbout(models, event), serialAbout(event)];
+  const thing = thingAbout(models, event);
+  const serial = serialAbout(event);
   const { account, tokenName } = actorIn(models, actor);
   const names = (): (string | null | undefined)[] => [
     thing?.[0] === "floor-plan" ? models.floorPlans.plans.get(thing[1])?.name : undefined,
@@ -138,7 +140,8 @@ export function projectNoting(models: Models, event: RecordedEvent): Entry {
   ];
   const push = type.startsWith("Configuration") ? models.configRevisions.get(serial!) : undefined;
   const previousPush = type === "ConfigurationSent" ? push?.sent : undefined;
-  const [before, earlierNames] = [stateOf(models, event, thing), names()];
+  const before = stateOf(models, event, thing);
+  const earlierNames = names();
   project(models, event);
   const after = stateOf(models, event, thing);
   const [planName, accessPointName] = names().map((name, index) => name ?? earlierNames[index]);

@@ -31,7 +31,8 @@ type Phrases<Types extends keyof Shapes> = {
 };
 
 const did = (verb: string) => ({ it }: Words): string => `${verb} ${it}`;
-const [created, deleted] = [did("created"), did("deleted")];
+const created = did("created");
+const deleted = did("deleted");
 const changed = ({ it, fields }: Words): string => `changed ${fields && `${fields} of `}${it}`;
 const because = (reason: string | null): string => reason ? `: ${clipped(reason)}` : "";
 const spaced = (word: string): string => word.replace(/[_-]/g, " ");

@@ -87,10 +87,13 @@ export class Columns<Stat extends string, Volume extends string> {
   }
 
   stat(figures: Figures, name: Stat): Stats {
-    const [at, scale] = [this.#at[name]!, this.scales[name]];
+    const at = this.#at[name]!;
+    const scale = this.scales[name];
     const count = figures[at];
     if (!count) return { min: null, max: null, avg: null, stddev: null };
-    const [min, max, mean] = [figures[at + 3]!, figures[at + 4]!, figures[at + 1]! / count];
+    const min = figures[at + 3]!;
+    const max = figures[at + 4]!;
+    const mean = figures[at + 1]! / count;
     const variance = min === max ? 0 : Math.max(0, figures[at + 2]! / count - mean * mean);
     const stddev = rounded(Math.sqrt(variance) / scale);
     return { min: min / scale, max: max / scale, avg: rounded(mean / scale), stddev };

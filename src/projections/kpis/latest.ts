@@ -102,7 +102,8 @@ export type ScopeKpis = z.infer<typeof ScopeKpis>;
 
 /** The current figures of a zone, a WLAN or the whole fleet. */
 export function scopeKpis(snapshot: Snapshot, scope: Scope): ScopeKpis {
-  const [current, together] = [sightings(snapshot), new SideBySide()];
+  const current = sightings(snapshot);
+  const together = new SideBySide();
   const clientsByBand = perBand(() => 0);
   let reportingAccessPoints = 0;
   for (const sample of snapshot.values()) {

@@ -6,7 +6,8 @@ const kept = new WeakMap<Models["network"], { revision: number | undefined; look
 
 /** Indexing takes time in proportion to the fleet, so it is done once for each change. */
 export function currentLookups({ network, revisions }: Models): Lookups {
-  const [revision, last] = [revisions.get(NETWORK_STREAM), kept.get(network)];
+  const revision = revisions.get(NETWORK_STREAM);
+  const last = kept.get(network);
   if (!last || last.revision !== revision) {
     kept.set(network, { revision, lookups: lookupsOf(network) });
   }

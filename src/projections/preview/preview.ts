@@ -39,7 +39,8 @@ export function editedBy(
 ): Edited[] {
   const subjects = new Map(events.map(thingOf).map((subject) => [subject.join(" "), subject]));
   return [...subjects.values()].flatMap((subject): Edited[] => {
-    const [was, is] = [readableThing(before, subject), readableThing(after, subject)];
+    const was = readableThing(before, subject);
+    const is = readableThing(after, subject);
     if (!was && !is) return [];
     return [{
       action: !was ? "create" : is ? "update" : "delete",
@@ -76,7 +77,8 @@ export function affectedBy(models: Models, after: NetworkState): [string, () => 
 
 export function affectedBetween(models: Models, future: Models): [string, () => AccessPointDiff][] {
   const after = future.network;
-  const [lookupsBefore, lookupsAfter] = [lookupsOf(models.network), lookupsOf(after)];
+  const lookupsBefore = lookupsOf(models.network);
+  const lookupsAfter = lookupsOf(after);
   const compare = (serial: string): (() => AccessPointDiff) | null => {
     const was = outcomeFor(models, serial, lookupsBefore);
     const { accessPoint, expected, monitoring } = outcomeFor(future, serial, lookupsAfter);

@@ -43,7 +43,8 @@ export function diff(before: unknown, after: unknown, path = ""): Difference[] {
   const was = partsOf(before ?? (Array.isArray(after) ? [] : null));
   const is = partsOf(after ?? (Array.isArray(before) ? [] : null));
   if (!was || !is) {
-    const [from, to] = [masked(before ?? null), masked(after ?? null)];
+    const from = masked(before ?? null);
+    const to = masked(after ?? null);
     return [{ path: path.replace(/^\./, ""), before: from, after: to }];
   }
   return [...new Set([...was.keys(), ...is.keys()])]

@@ -21,7 +21,8 @@ export const NO_LAYOUT: Layout = { interfaces: [], order: [] };
 export function layoutOf(config: Pick<Config, "interfaces" | "config-raw">, unit: Unit): Layout {
   const named = (verb: string): string[] =>
     config["config-raw"]?.flatMap(([command, path]) => command === verb ? path : []) ?? [];
-  const [deleted, moved] = [named("delete"), named("reorder")];
+  const deleted = named("delete");
+  const moved = named("reorder");
   const order = bssesOf(config.interfaces, unit)
     .filter(({ sections: [section = ""] }) => !deleted.includes(section))
     .map(({ place, radio, sections: [section = ""] }) => ({

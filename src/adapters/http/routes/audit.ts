@@ -36,7 +36,8 @@ export function addAuditRoutes(
     role: "auditor",
     returns: AuditView,
   }, () => {
-    const [{ publicKey }, { last, head, signedAt }] = [auditKeyOf(audit)!, signedOf(audit)];
+    const { publicKey } = auditKeyOf(audit)!;
+    const { last, head, signedAt } = signedOf(audit);
     return {
       publicKey,
       keyFingerprint: keyFingerprint(publicKey),

@@ -42,7 +42,8 @@ export function addClientRoutes(api: Api, { ledger, clock }: Services, kpis: Kpi
     query: ListQuery,
     returns: pageOf(ClientKpis),
   }, async ({ query, ...moment }) => {
-    const [{ serial, search, zoneId, wlanId }, { network }] = [query, moment.models];
+    const { serial, search, zoneId, wlanId } = query;
+    const { network } = moment.models;
     if (serial) requireEverListed(network, serial);
     if (zoneId) found(network.zones, zoneId, "zone", "zoneId");
     if (wlanId) found(network.wlans, wlanId, "WLAN", "wlanId");

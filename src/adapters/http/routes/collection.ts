@@ -25,7 +25,8 @@ export function addCollectionReadings<View>(
   api: Api,
   { kind, name, returns, view }: Collection<View>,
 ): void {
-  const [path, noun] = [`/${kind}s` as const, NOUNS[KINDS[kind]]];
+  const path = `/${kind}s` as const;
+  const noun = NOUNS[KINDS[kind]];
 
   api.addReading({
     route: `GET ${path}`,
@@ -53,7 +54,8 @@ export function addCollection<View>(
   { kind, name, input, returns, view }: Collection<View>,
 ): void {
   const { models } = services.ledger;
-  const [path, noun] = [`/${kind}s` as const, NOUNS[KINDS[kind]]];
+  const path = `/${kind}s` as const;
+  const noun = NOUNS[KINDS[kind]];
   const show = (id: string): View => view(models.network, id, currentLookups(models));
   // `input` is this kind's schema, which the types cannot tell.
   const change = (fields: object): ResolvedChange => ({ kind, ...fields }) as ResolvedChange;

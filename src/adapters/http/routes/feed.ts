@@ -79,7 +79,8 @@ export function addFeedRoutes(
     for await (const { events } of store.subscribe({ after, categories, signal })) {
       checkAccess();
       for (const event of events) {
-        const [id, subject] = [event.position, subjectOf(event)];
+        const id = event.position;
+        const subject = subjectOf(event);
         if (subjects.some((pattern) => subjectMatches(pattern, subject))) {
           await write({ id, data: cloudEventJson(event, source) });
         } else if (++skipped % SKIPPED_PER_PROGRESS === 0) await write({ id });

@@ -165,7 +165,8 @@ export function addGatewayRoutes(
       next: z.string().nullable(),
     }),
   }, async ({ params: { id }, query }) => {
-    const [etag, members] = [diffEtag(models, id), membersOf(models, id)];
+    const etag = diffEtag(models, id);
+    const members = membersOf(models, id);
     const page = paginate(members.map((serial) => [serial, serial]), query, (serial) => serial);
     const items = await clients.ask(
       id,

@@ -18,7 +18,8 @@ export function addSummaryRoutes(
     returns: pageOf(AccessPointSummary),
     unchecked: true,
   }, async ({ query, ...moment }) => {
-    const [{ models, now }, snapshot] = [moment, await kpis.snapshot(moment)];
+    const { models, now } = moment;
+    const snapshot = await kpis.snapshot(moment);
     return paginate(
       models.network.accessPoints,
       query,

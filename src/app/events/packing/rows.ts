@@ -32,7 +32,8 @@ export function packRows(rows: Bucket["rows"]): Uint8Array {
 }
 
 function unpackRow(from: Unpacker, key: string): Row {
-  const [figures, facts] = [from.numbers(), from.text()];
+  const figures = from.numbers();
+  const facts = from.text();
   if (!facts) return { figures };
   const values = JSON.parse(facts);
   return {

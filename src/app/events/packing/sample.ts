@@ -8,7 +8,8 @@ import { Packer, Unpacker } from "./values.ts";
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 
 function macFrom(value: number): string {
-  const [high, low] = [Math.floor(value / 2 ** 24), value % 2 ** 24];
+  const high = Math.floor(value / 2 ** 24);
+  const low = value % 2 ** 24;
   const half = (bits: number): string =>
     `${HEX[bits >> 16]}:${HEX[bits >> 8 & 255]}:${HEX[bits & 255]}`;
   return `${half(high)}:${half(low)}`;

@@ -5,8 +5,12 @@ import { PbfReader, PbfWriter } from "pbf";
 const LAYOUT = 1;
 
 // The two low bits of a varint say what the rest is.
-const [SPECIAL, POSITIVE, NEGATIVE, THOUSANDTHS] = [0, 1, 2, 3];
-const [NULL, DOUBLE] = [0, 4];
+const SPECIAL = 0;
+const POSITIVE = 1;
+const NEGATIVE = 2;
+const THOUSANDTHS = 3;
+const NULL = 0;
+const DOUBLE = 4;
 const MAX_EXACT = 2 ** 50;
 
 export class Packer {

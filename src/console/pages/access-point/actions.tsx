@@ -67,7 +67,8 @@ export function Blink({ ap }: { ap: AccessPointView }): JSX.Element {
 }
 
 export function Actions({ ap }: { ap: AccessPointView }): JSX.Element {
-  const [params, confirm] = [{ serial: ap.serial }, nameOf(ap)];
+  const params = { serial: ap.serial };
+  const confirm = nameOf(ap);
   const others =
     useList<NodeView>(["nodes"], "GET /nodes").value?.filter(({ name }) => name !== ap.node) ?? [];
   const command = (label: string, route: Route) => ({ label, route, params, done: followCommand });

@@ -31,7 +31,8 @@ function radioFields(band: Band, label: string, { profile, zone }: Inherited): F
     : zone.txPower[band] !== null
     ? `Zone: ${zone.txPower[band]}`
     : "Maximum";
-  const [at, own] = [`radios.${band}`, { nullable: true, span: "third" } as const];
+  const at = `radios.${band}`;
+  const own = { nullable: true, span: "third" } as const;
   return [
     heading(label),
     { name: `${at}.enabled`, label: `${label} radio on`, kind: "toggle" },
@@ -100,7 +101,8 @@ function Overrides(
   { ap, profile }: { ap: AccessPointView; profile: ProfileView },
 ): JSX.Element | null {
   const zone = useApi<ZoneView>(["network"], "GET /zones/{id}", { id: profile.zoneId }).value;
-  const [profiles, rooms] = [useNamed("GET /profiles"), useNamed("GET /rooms")];
+  const profiles = useNamed("GET /profiles");
+  const rooms = useNamed("GET /rooms");
   if (!zone || profiles.options.length === 0) return null;
   return (
     <ChangeSet

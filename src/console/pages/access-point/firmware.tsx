@@ -9,7 +9,8 @@ import { Status, Two } from "../../widgets/values.tsx";
 import { imageField, WINDOW_FIELDS } from "../firmware/pace.ts";
 
 export function Firmware({ ap }: { ap: AccessPointView }): JSX.Element {
-  const [{ upgrade, requiredFirmware: required }, images] = [ap, useImageNames()];
+  const { upgrade, requiredFirmware: required } = ap;
+  const images = useImageNames();
   const common = {
     params: { serial: ap.serial },
     fields: [imageField(images)],

@@ -23,7 +23,8 @@ async function onEach(
   route: Route,
   { onProgress }: Submission,
 ): Promise<[Row, string][]> {
-  const [queue, refused] = [rows.entries(), [] as [Row, string][]];
+  const queue = rows.entries();
+  const refused = [] as [Row, string][];
   await Promise.all(Array.from({ length: AT_ONCE }, async () => {
     for (const [index, row] of queue) {
       await call(route, { serial: row.serial }).catch(({ message }: Error) =>
@@ -38,7 +39,8 @@ async function onEach(
 export function BulkActions(
   { rows, profiles, rooms, onDone }: { rows: Row[]; profiles: Names; rooms: Names; onDone(): void },
 ): JSX.Element {
-  const [them, images] = [count(rows.length, "AP"), useImageNames()];
+  const them = count(rows.length, "AP");
+  const images = useImageNames();
   const pending = rows.filter(({ approval }) => approval === "pending");
   const edits = (action: Edit["action"], fields?: Body, some = rows): Edit[] =>
     some.map(({ serial }) => ({ action, kind: "access-point", id: serial, fields }));

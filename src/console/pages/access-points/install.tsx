@@ -16,7 +16,8 @@ import { AdoptionSteps } from "../access-point/adoption.tsx";
 import { canScan, Scanner } from "./scanner.tsx";
 
 function Identify(): JSX.Element {
-  const [[scanning, setScanning], [mac, setMac]] = [useState(false), useState("")];
+  const [scanning, setScanning] = useState(false);
+  const [mac, setMac] = useState("");
   const found = (mac: string): void => {
     setMac(mac);
     setScanning(false);
@@ -74,7 +75,9 @@ function Search({ id }: { id: string }): JSX.Element {
 }
 
 function Place({ ap }: { ap: AccessPointView }): JSX.Element {
-  const [{ serial }, rooms, { run }] = [ap, useNamed("GET /rooms"), here().query];
+  const { serial } = ap;
+  const rooms = useNamed("GET /rooms");
+  const { run } = here().query;
   return (
     <>
       <Card title={nameOf(ap)} actions={<Blink ap={ap} />}>

@@ -17,7 +17,9 @@ export function AccessPoints(): JSX.Element {
     ["network", "ap", "notices", "time"],
     "GET /access-point-summaries",
   );
-  const [profiles, rooms, { query }] = [useNamed("GET /profiles"), useNamed("GET /rooms"), here()];
+  const profiles = useNamed("GET /profiles");
+  const rooms = useNamed("GET /rooms");
+  const { query } = here();
   const all = useMemo(() => rowsOf(loaded.value ?? [], profiles, rooms), [
     loaded.value,
     profiles,

@@ -46,7 +46,8 @@ export function arranged(
   { search = "", state = "", profile, room, node, sort = "label" }: Place["query"],
 ): Row[] {
   const text = search.toLowerCase();
-  const [field, sign] = [sort.replace("-", "") as keyof Row, sort.startsWith("-") ? -1 : 1];
+  const field = sort.replace("-", "") as keyof Row;
+  const sign = sort.startsWith("-") ? -1 : 1;
   return rows.filter((row) =>
     (!Object.hasOwn(STATES, state) || STATES[state]![1](row)) &&
     (!profile || row.profileId === profile) && (!room || row.roomId === room) &&

@@ -42,7 +42,8 @@ const MAX_DEPTH = 5;
 /** A schema as TypeScript would write it. */
 function outline(schema: Schema, named: Record<string, Schema>, depth = 0): string {
   const { $ref, type = "any", properties, required = [], items } = schema;
-  const [inner, indent] = [(one: Schema) => outline(one, named, depth), "  ".repeat(depth)];
+  const inner = (one: Schema) => outline(one, named, depth);
+  const indent = "  ".repeat(depth);
   const parts = schema.anyOf ?? schema.oneOf ?? schema.allOf;
   if ($ref) return inner(named[$ref.split("/").at(-1)!]!);
   if (parts) return parts.map(inner).join(schema.allOf ? " & " : " | ");

@@ -48,7 +48,8 @@ function Distribution({ nodes }: { nodes: NodeView[] }): JSX.Element {
 }
 
 function WssSwitch({ node: { name, useForWss } }: { node: NodeView }): JSX.Element {
-  const [{ run, error }, route] = [useAttempt(), "PATCH /nodes/{name}" as const];
+  const { run, error } = useAttempt();
+  const route = "PATCH /nodes/{name}" as const;
   return (
     <>
       <button

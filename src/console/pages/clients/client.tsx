@@ -44,10 +44,8 @@ function Now({ client, at }: { client: ClientKpis; at: JSX.Element }): JSX.Eleme
 }
 
 export function Client({ mac }: { mac: string }): JSX.Element {
-  const [history, names] = [
-    useSpan<ClientHistory>("GET /clients/{mac}", { mac }),
-    useAccessPointNames(),
-  ];
+  const history = useSpan<ClientHistory>("GET /clients/{mac}", { mac });
+  const names = useAccessPointNames();
   const series = useSpan<Series>("GET /clients/{mac}/kpis/series", { mac });
   const at = ({ serial }: { serial: string }) => <ApLink serial={serial} name={names.of(serial)} />;
   return (

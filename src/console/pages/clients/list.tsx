@@ -55,10 +55,8 @@ export function ClientTable(
 }
 
 export function Clients(): JSX.Element {
-  const [{ search, band, wlan: wlanId, worst: metric }, names] = [
-    here().query,
-    useAccessPointNames(),
-  ];
+  const { search, band, wlan: wlanId, worst: metric } = here().query;
+  const names = useAccessPointNames();
   const ranked = metric && !search && !wlanId;
   return (
     <Page title="Clients">

@@ -13,7 +13,8 @@ import { imageField, paceFields } from "./pace.ts";
 const ASSIGN = "PUT /profiles/{profileId}/firmware/{compatibility}";
 
 export function Assignments(): JSX.Element {
-  const [images, profiles] = [useImageNames(), useNamed("GET /profiles")];
+  const images = useImageNames();
+  const profiles = useNamed("GET /profiles");
   const assign = (
     <Action<AssignmentView>
       label="Assign to a profile"

@@ -81,10 +81,8 @@ function Controls({ rollout: { id, status, counts } }: { rollout: RolloutView })
 }
 
 export function Rollout({ id }: { id: string }): JSX.Element {
-  const [loaded, names] = [
-    useApi<RolloutView>(["firmware", "ap"], "GET /rollouts/{id}", { id }),
-    useAccessPointNames(),
-  ];
+  const loaded = useApi<RolloutView>(["firmware", "ap"], "GET /rollouts/{id}", { id });
+  const names = useAccessPointNames();
   return (
     <Page
       title={`Rollout of ${loaded.value?.version ?? "firmware"}`}

@@ -41,7 +41,8 @@ export function place(id: string, serial: string, point: Point): Promise<void> {
 export function Canvas(
   { plan, heatmap, selected, onSelect, marks, onMark }: CanvasProps,
 ): JSX.Element {
-  const [{ id, image }, box] = [plan, useRef<HTMLDivElement>(null)];
+  const { id, image } = plan;
+  const box = useRef<HTMLDivElement>(null);
   const { width, height, bytes } = image!;
   const [moved, setMoved] = useState<Point & { serial: string; saved?: boolean } | null>(null);
   useEffect(() => setMoved((one) => one?.saved ? null : one), [plan]);

@@ -26,7 +26,8 @@ function endsOf({ metric, max }: Heatmap): [good: number, bad: number] {
 export function colourOf(heatmap: Heatmap, value: number): string {
   const [good, bad] = endsOf(heatmap);
   const at = Math.min(1, Math.max(0, (value - good) / (bad - good))) * (STOPS.length - 1);
-  const [from, to] = [STOPS[Math.floor(at)]!, STOPS[Math.ceil(at)]!];
+  const from = STOPS[Math.floor(at)]!;
+  const to = STOPS[Math.ceil(at)]!;
   return `rgb(${
     from.map((part, index) => Math.round(part + (to[index]! - part) * (at % 1))).join(" ")
   })`;
@@ -55,7 +56,8 @@ export function Legend({ heatmap }: { heatmap: Heatmap }): JSX.Element {
 export function Heat(
   { heatmap, width, height }: { heatmap: Heatmap; width: number; height: number },
 ): JSX.Element {
-  const [canvas, { rows, cellPixels }] = [useRef<HTMLCanvasElement>(null), heatmap.grid!];
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const { rows, cellPixels } = heatmap.grid!;
   const columns = rows[0]?.length ?? 0;
   useLayoutEffect(() => {
     const context = canvas.current!.getContext("2d")!;

@@ -87,11 +87,10 @@ function askDistance(id: string, from: Point, to: Point): void {
 }
 
 export function Plan({ plan }: { plan: FloorPlanView }): JSX.Element {
-  const [{ id }, { metric = "rssi", band, hours }] = [plan, here().query];
-  const [[selected, setSelected], [marks, setMarks]] = [
-    useState<string>(),
-    useState<Point[] | null>(null),
-  ];
+  const { id } = plan;
+  const { metric = "rssi", band, hours } = here().query;
+  const [selected, setSelected] = useState<string>();
+  const [marks, setMarks] = useState<Point[] | null>(null);
   const route = "GET /floor-plans/{id}/heatmap";
   const { value: heatmap, error } = useLive(
     ["time", "floorplans"],

@@ -83,7 +83,8 @@ export function Entries({ params }: { params: Params }): JSX.Element {
 
 export function EntrySearch(): JSX.Element {
   const { stream = "", actor, object, type, change } = here().query;
-  const [from, to] = [chosenInstant("from"), chosenInstant("to")];
+  const from = chosenInstant("from");
+  const to = chosenInstant("to");
   const params = { ...SUBJECTS[stream]?.[1], ...type && { type }, actor, object, change, from, to };
   const subjects = Object.entries(SUBJECTS).map(([id, [label]]) => [id, label] as const);
   return (

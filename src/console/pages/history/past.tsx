@@ -57,7 +57,8 @@ function columnsOf(list: string, fields: string, at: string): Columns<Row> {
 }
 
 export function Past(): JSX.Element {
-  const [{ list = "access-points" }, at] = [here().query, chosenInstant("at")];
+  const { list = "access-points" } = here().query;
+  const at = chosenInstant("at");
   const [label, route, fields] = Object.hasOwn(LISTS, list) ? LISTS[list]! : LISTS.wlans!;
   return (
     <>
@@ -107,7 +108,8 @@ function Differences({ action, diff, configuration }: ChangedThing): JSX.Element
 }
 
 export function Compare(): JSX.Element {
-  const [from, to] = [chosenInstant("from"), chosenInstant("to")];
+  const from = chosenInstant("from");
+  const to = chosenInstant("to");
   return (
     <>
       <div class="toolbar">

@@ -10,11 +10,9 @@ import { Status } from "../../widgets/values.tsx";
 import { Collection, type Kind, New } from "./collection.tsx";
 
 export function Profiles(): JSX.Element {
-  const [loaded, zones, wlans] = [
-    useList<ProfileView>(["network"], "GET /profiles"),
-    useNamed("GET /zones"),
-    useNamed("GET /wlans"),
-  ];
+  const loaded = useList<ProfileView>(["network"], "GET /profiles");
+  const zones = useNamed("GET /zones");
+  const wlans = useNamed("GET /wlans");
   const profile: Kind<ProfileView> = {
     kind: "profile",
     noun: "profile",

@@ -14,10 +14,8 @@ const ROOM: Kind<RoomView> = {
 };
 
 export function Rooms({ tab }: { tab?: string }): JSX.Element {
-  const [rooms, accounts] = [
-    useList<RoomView>(["network"], "GET /rooms"),
-    useList<RoomAccountView>(["network"], "GET /room-accounts"),
-  ];
+  const rooms = useList<RoomView>(["network"], "GET /rooms");
+  const accounts = useList<RoomAccountView>(["network"], "GET /room-accounts");
   const options = named(rooms.value);
   const names = new Map([...options, ...named(accounts.value)]);
   const listed = (ids: string[]): string => ids.map((id) => names.get(id)).join(", ") || "None";

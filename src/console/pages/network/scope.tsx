@@ -26,10 +26,8 @@ const SCOPES = {
 /** The figures of one zone or WLAN. */
 export function Scope({ kind, id }: { kind: keyof typeof SCOPES; id: string }): JSX.Element {
   const { title, one, latest, series, more } = SCOPES[kind];
-  const [name, loaded] = [
-    useApi<{ name: string }>(["network"], one, { id }).value?.name,
-    useSpan<Series>(series, { id }),
-  ];
+  const name = useApi<{ name: string }>(["network"], one, { id }).value?.name;
+  const loaded = useSpan<Series>(series, { id });
   return (
     <Page title={name ?? title} back={[title, kind]} actions={<RangePicker />}>
       <Ready loaded={useApi<ScopeKpis>(["time"], latest, { id })}>

@@ -25,7 +25,8 @@ const isPersonal = ({ encryption }: Entries): boolean => /^wpa.*\d$/.test(encryp
 const isEnterprise = ({ encryption }: Entries): boolean => /enterprise/.test(encryption as string);
 
 function serverFields(role: Server, wlan?: WlanView): Field[] {
-  const [[label, port], common] = [SERVERS[role], { span: "third", when: isEnterprise } as const];
+  const [label, port] = SERVERS[role];
+  const common = { span: "third", when: isEnterprise } as const;
   return [
     { ...common, name: `radius.${role}.host`, label, required: role === "authentication" },
     { ...common, name: `radius.${role}.port`, label: "Port", kind: "number", placeholder: port },
