@@ -25,7 +25,7 @@ const KPI_CATEGORIES = TIERS.map(({ category }) => category);
 /** Stands in place of a serial for the figures of all APs together. */
 export const FLEET = "fleet";
 
-const PERMANENT_STREAMS = [
+export const PERMANENT_STREAMS = [
   NETWORK_STREAM,
   ACCOUNTS_STREAM,
   PKI_STREAM,
