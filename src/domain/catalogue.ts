@@ -3,7 +3,7 @@ import { accountEvents } from "./accounts/events.ts";
 import { pingEvents } from "./agent/pings.ts";
 import { auditEvents } from "./audit/events.ts";
 import { discoveryEvents } from "./discovery/events.ts";
-import type { EventOf, RecordedEvent } from "./shared/event.ts";
+import type { EventOf, Fact, RecordedEvent } from "./shared/event.ts";
 import { firmwareEvents } from "./firmware/events.ts";
 import { fileEvents, floorPlanEvents } from "./floor-plans/events.ts";
 import { gatewayEvents } from "./gateways/events.ts";
@@ -44,6 +44,14 @@ export const eventShapes = {
 
 export type DomainEvent = EventOf<typeof eventShapes>;
 export type EventType = DomainEvent["type"];
+
+/** Narrows an event that is in its current shape to some of the types. */
+export function isOfType<Event extends Fact, const Type extends EventType>(
+  event: Event,
+  types: readonly Type[],
+): event is Event & Extract<DomainEvent, { type: Type }> {
+  return types.includes(event.type as Type);
+}
 
 /** For each type, the steps from version 1 to 2, from 2 to 3, and so on. */
 export type Upcasters = Partial<Record<string, ((data: unknown) => unknown)[]>>;

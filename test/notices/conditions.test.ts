@@ -115,7 +115,7 @@ test("low sanity names each failed radio with its SSIDs", async () => {
   await untilOpen(site, [{
     reason: "The AP scores its own health 25 of 100. Failing: " +
       'radio0 ("Guests" is missing, "Staff" is missing), radio1 ("Guests" has no channel), ' +
-      "interfaces.up0v0.dns. Where the APs\' network has no public DNS, turn the zone\'s dnsCheck off",
+      "interfaces.up0v0.dns. Where the APs' network has no public DNS, turn the zone's dnsCheck off",
   }]);
 });
 

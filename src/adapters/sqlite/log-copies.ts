@@ -40,7 +40,7 @@ export async function copyIntoSqlite(
   const database = openLogDatabase(to);
   try {
     const writer = new LogWriter(database);
-const firstKept = new Map<string, number>();
+    const firstKept = new Map<string, number>();
     let copied = 0;
     for await (const chunk of chunksOf(source)) {
       const events = chunk.filter(({ position }) => end && position <= end.position);

@@ -1,3 +1,4 @@
+import { isOfType } from "../../domain/catalogue.ts";
 import type { Command } from "../../domain/access-point/events.ts";
 import type { RecordedEvent } from "../../domain/shared/event.ts";
 import type { Leds } from "../../domain/network/model.ts";
@@ -69,9 +70,9 @@ export function commandRunner(services: Services, sessions: ApSessions): Reactor
 
   function onEvent(request: RecordedEvent): void {
     if (request.type === "ConfigurationApplied") resumeBlink(serialOf(request)!);
-    if (request.type !== "CommandRequested") return;
+    if (!isOfType(request, ["CommandRequested"])) return;
     const serial = serialOf(request)!;
-    const command = request.data as Command;
+    const command = request.data;
     const { session: shown, openCommands, identity } = accessPointState(ledger.models, serial);
     const session = sessions.current(serial);
     // Otherwise the end of the session that it was meant for ends the command too.

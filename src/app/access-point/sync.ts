@@ -1,3 +1,5 @@
+import { ROOM_EVENTS } from "../../domain/network/events.ts";
+import { isOfType } from "../../domain/catalogue.ts";
 import type { NewEvent, RecordedEvent } from "../../domain/shared/event.ts";
 import { awaitsAutoApproval } from "../../domain/network/access-points.ts";
 import { NETWORK_STREAM, serialOf } from "../../domain/streams.ts";
@@ -28,8 +30,7 @@ export function accessPointSync(services: Services, sessions: ApSessions): React
   });
 
   function onEvent(event: RecordedEvent): void {
-    // No room or room account shows in a configuration.
-    if (event.type.startsWith("Room") || event.type === "ChangeSetApplied") return;
+    if (isOfType(event, ROOM_EVENTS) || event.type === "ChangeSetApplied") return;
     const serial = serialOf(event);
     const isEdit = event.stream === NETWORK_STREAM || event.type === "GatewaySyncEnabled";
     for (const affected of serial ? [serial] : isEdit ? sessions.serials() : []) {

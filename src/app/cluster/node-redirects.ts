@@ -1,3 +1,4 @@
+import { isOfType } from "../../domain/catalogue.ts";
 import { messageOf } from "../../domain/shared/errors.ts";
 import type { RecordedEvent } from "../../domain/shared/event.ts";
 import type { Move } from "../../domain/nodes/events.ts";
@@ -77,8 +78,8 @@ export function nodeRedirects(services: Services, sessions: ApSessions): Reactor
   function onEvent(event: RecordedEvent): void {
     if (event.type === "AgentRemoved") reconciler.check(serialOf(event)!);
     if (event.stream !== NODES_STREAM) return;
-    const serials = event.type === "MovesOrdered"
-      ? (event.data as { moves: Move[] }).moves.map(({ serial }) => serial)
+    const serials = isOfType(event, ["MovesOrdered"])
+      ? event.data.moves.map(({ serial }) => serial)
       : sessions.serials();
     for (const serial of serials) reconciler.check(serial, event);
   }

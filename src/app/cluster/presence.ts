@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
+import { isOfType } from "../../domain/catalogue.ts";
 import { REPLACED_REASON } from "../../domain/access-point/decider.ts";
-import type { Connection } from "../../domain/access-point/events.ts";
 import type { RecordedEvent } from "../../domain/shared/event.ts";
 import { serialOf } from "../../domain/streams.ts";
 import { accessPointState } from "../../projections/models/models.ts";
@@ -93,9 +93,9 @@ export function presence(
   function onEvent(event: RecordedEvent): void {
     if (event.type === "NodeStarted") {
       for (const serial of sessions.serials()) reconciler.check(serial, event);
-    } else if (event.type === "AccessPointConnected") {
+    } else if (isOfType(event, ["AccessPointConnected"])) {
       const serial = serialOf(event)!;
-      const { sessionId, node } = event.data as Connection;
+      const { sessionId, node } = event.data;
       const session = sessions.current(serial);
       if (session && session.id < sessionId) session.drop(REPLACED_REASON);
       if (node === services.node) reconciler.check(serial, event);

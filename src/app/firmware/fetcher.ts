@@ -1,4 +1,6 @@
 import { unescape } from "node:querystring";
+import { FETCH_EVENTS } from "../../domain/firmware/events.ts";
+import { isOfType } from "../../domain/catalogue.ts";
 import { isAddress, isLinkLocal } from "../../domain/shared/addresses.ts";
 import { invalid, messageOf, Refusal } from "../../domain/shared/errors.ts";
 import type { FirmwareCommand } from "../../domain/firmware/decider.ts";
@@ -95,9 +97,7 @@ export function fetcher(services: Services, open: OpenDownload, receive: Receive
   for (const id of fetches.keys()) jobs.check(id);
   return {
     onEvent(event) {
-      if (event.type.startsWith("FirmwareFetch")) {
-        jobs.check((event.data as { id: string }).id, event);
-      }
+      if (isOfType(event, FETCH_EVENTS)) jobs.check(event.data.id, event);
     },
     stop: () => jobs.stop(),
   };

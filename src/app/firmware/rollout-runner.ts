@@ -1,3 +1,5 @@
+import { ROLLOUT_EVENTS } from "../../domain/firmware/events.ts";
+import { isOfType } from "../../domain/catalogue.ts";
 import { deadlineOf, isOpen } from "../../domain/access-point/upgrade.ts";
 import { Refusal } from "../../domain/shared/errors.ts";
 import type { RecordedEvent } from "../../domain/shared/event.ts";
@@ -12,11 +14,36 @@ import { Reconciler } from "../runtime/reconciler.ts";
 import { type Services, systemOrigin } from "../runtime/services.ts";
 
 /** The events after which an AP may be fit for an upgrade, or done with one. */
-const TELLING = /^(AccessPoint|Upgrade|AdoptionEnded|TakeoverFailed|CapabilitiesReported)/;
+const READINESS_EVENTS = [
+  "AccessPointAdded",
+  "AccessPointApproved",
+  "AccessPointChanged",
+  "AccessPointDeleted",
+  "AccessPointReleased",
+  "AccessPointSighted",
+  "AccessPointImported",
+  "AccessPointLeftGateway",
+  "AccessPointConnected",
+  "AccessPointDisconnected",
+  "UpgradeOrdered",
+  "UpgradeSent",
+  "UpgradeAccepted",
+  "UpgradeEnded",
+  "AdoptionEnded",
+  "TakeoverFailed",
+  "CapabilitiesReported",
+] as const;
 
-/** Those after which any AP's required firmware, or its turn, may differ. */
-const SHIFTING =
-  /^(Firmware(Assigned|Unassigned|VersionStated)|Rollout(Resumed|Cancelled)|(AccessPoint|Profile)Deleted)$/;
+/** The events after which any AP's required firmware, or its turn, may differ. */
+const REQUIREMENT_EVENTS = [
+  "FirmwareAssigned",
+  "FirmwareUnassigned",
+  "FirmwareVersionStated",
+  "RolloutResumed",
+  "RolloutCancelled",
+  "AccessPointDeleted",
+  "ProfileDeleted",
+] as const;
 
 function stillExists({ network }: Models, scope: Scope): boolean {
   return "serial" in scope
@@ -107,16 +134,18 @@ export function rolloutRunner(services: Services): Reactor {
   enforcer.check("");
   return {
     onEvent(event) {
-      const { type } = event;
       const serial = serialOf(event);
-      if (serial && TELLING.test(type)) checkAccessPoint(serial, event);
-      if (type.startsWith("Rollout")) runner.check((event.data as { id: string }).id, event);
-      if (type.endsWith("SyncEnabled") || SHIFTING.test(type)) checkRunning(event);
+      if (serial && isOfType(event, READINESS_EVENTS)) checkAccessPoint(serial, event);
+      if (isOfType(event, ROLLOUT_EVENTS)) runner.check(event.data.id, event);
+      if (
+        isOfType(event, ["SyncEnabled", "GatewaySyncEnabled"]) ||
+        isOfType(event, REQUIREMENT_EVENTS)
+      ) checkRunning(event);
       if (assignments.size === 0) return;
-      if (SHIFTING.test(type)) enforcer.check("", event);
-      if (serial && TELLING.test(type)) enforcer.check(serial, event);
-      if (type !== "RolloutTargetsSettled") return;
-      for (const serial of (event.data as { serials: string[] }).serials) {
+      if (isOfType(event, REQUIREMENT_EVENTS)) enforcer.check("", event);
+      if (serial && isOfType(event, READINESS_EVENTS)) enforcer.check(serial, event);
+      if (!isOfType(event, ["RolloutTargetsSettled"])) return;
+      for (const serial of event.data.serials) {
         enforcer.check(serial, event);
       }
     },

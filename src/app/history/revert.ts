@@ -75,7 +75,7 @@ function textOf({ kind, id, before, after }: Touched): string {
 /** Replays the network, and notes what one change and those after it did to the things it touched. */
 async function trace({ store }: Services, id: string) {
   const network = initial();
-const touched = new Map<string, Touched>();
+  const touched = new Map<string, Touched>();
   const later: RecordedEvent[] = [];
   let first: RecordedEvent | undefined;
   let revision = 0;

@@ -1,6 +1,8 @@
 import { z } from "zod";
+import { PUSH_ANSWERS, PUSH_EVENTS } from "../../domain/access-point/events.ts";
+import { ROOM_EVENTS } from "../../domain/network/events.ts";
 import { perBand } from "../../domain/shared/band.ts";
-import { upcast } from "../../domain/catalogue.ts";
+import { isOfType, upcast } from "../../domain/catalogue.ts";
 import { found, Refusal } from "../../domain/shared/errors.ts";
 import type { Position, RecordedEvent } from "../../domain/shared/event.ts";
 import { sameContent } from "../../domain/shared/fingerprint.ts";
@@ -17,7 +19,6 @@ import { quoted } from "../../domain/shared/text.ts";
 import { leavesOf } from "../../projections/shared/diff.ts";
 import { expectedConfig } from "../../projections/expected-state/expected-config.ts";
 import { Blame } from "../../projections/history/blame.ts";
-import { PUSH_ANSWERS } from "../../projections/history/entries.ts";
 import { EntryView } from "../../projections/history/entry-view.ts";
 import { createModels, type Models, project } from "../../projections/models/models.ts";
 import { wholeStream } from "../runtime/log-reading.ts";
@@ -68,14 +69,14 @@ async function eventsFor(
     let firmware: unknown;
     for await (const event of wholeStream(store, stream)) {
       if (event.position > until) break;
-      if ((serialOf(event) ?? serial) !== serial || event.type.startsWith("Room")) continue;
-      if (event.type === "AccessPointConnected") {
+      if ((serialOf(event) ?? serial) !== serial || isOfType(event, ROOM_EVENTS)) continue;
+      if (isOfType(event, ["AccessPointConnected"])) {
         // An AP may have connected a great many times. Only new firmware changes what it gets.
         const earlier = firmware;
-        ({ firmware } = event.data as { firmware: unknown });
+        firmware = event.data.firmware;
         if (firmware === earlier) continue;
       }
-      const matters = RENDERED_FROM.includes(event.type) || event.type.startsWith("Configuration");
+      const matters = RENDERED_FROM.includes(event.type) || isOfType(event, PUSH_EVENTS);
       if (stream === NETWORK_STREAM || matters) events.push(upcast(event));
     }
   }
@@ -129,7 +130,7 @@ function pushesIn(events: RecordedEvent[]): Push[] {
     const last = pushes.at(-1);
     if (event.type === "ConfigurationSent") {
       pushes.push({ sent: event, values: leavesOf(configOf(event)) });
-    } else if (last && PUSH_ANSWERS.includes(event.type)) last.answer = event;
+    } else if (last && isOfType(event, PUSH_ANSWERS)) last.answer = event;
   }
   return pushes;
 }
@@ -151,8 +152,8 @@ export async function why(
   { serial, until, path = "" }: { serial: string; until: Position; path?: string },
 ): Promise<Why> {
   const events = await eventsFor(store, serial, until);
-  const inputs = events.filter(({ type }) =>
-    type === "ConfigurationSent" || !type.startsWith("Configuration")
+  const inputs = events.filter((event) =>
+    event.type === "ConfigurationSent" || !isOfType(event, PUSH_EVENTS)
   );
   const { blame: arrived, models: final } = blameOver(inputs, serial, (models) => models);
   found(final.network.accessPoints, serial, "access point");

@@ -1,6 +1,8 @@
+import { ROLLOUT_EVENTS } from "../../domain/firmware/events.ts";
+import { isOfType } from "../../domain/catalogue.ts";
 import type { RecordedEvent } from "../../domain/shared/event.ts";
 import { openNotices } from "../../domain/notices/state.ts";
-import { NETWORK_STREAM, NODES_STREAM, serialOf } from "../../domain/streams.ts";
+import { GATEWAYS_STREAM, NETWORK_STREAM, NODES_STREAM, serialOf } from "../../domain/streams.ts";
 import { reviewController } from "../../projections/health/provisioning.ts";
 import {
   reviewAccessPoint,
@@ -11,6 +13,17 @@ import type { Reactor } from "../runtime/reactor.ts";
 import { Reconciler } from "../runtime/reconciler.ts";
 import { type Services, systemOrigin } from "../runtime/services.ts";
 import { recordFindings } from "./findings.ts";
+
+/** The events after which any AP's conditions may differ. */
+const FLEET_WIDE_EVENTS = [
+  "SettingsChanged",
+  "AuthorityCreated",
+  "AuthorityAdded",
+  "AuthorityRetired",
+  "AuthorityTrusted",
+  "AuthorityDistrusted",
+  "FirmwareDeleted",
+] as const;
 
 /** Under the lease: opens and clears the notices that need no report from an AP. */
 export function stateWatch(services: Services): Reactor {
@@ -56,8 +69,8 @@ export function stateWatch(services: Services): Reactor {
           if (models.accessPoints.has(key)) accessPoints.check(key, event);
         }
       }
-      if (event.type.startsWith("Rollout")) controller.check("", event);
-      if (/^(SettingsChanged|Authority|FirmwareDeleted|Gateway)/.test(event.type)) checkAll();
+      if (isOfType(event, ROLLOUT_EVENTS)) controller.check("", event);
+      if (event.stream === GATEWAYS_STREAM || isOfType(event, FLEET_WIDE_EVENTS)) checkAll();
     },
     stop: async () =>
       void await Promise.all([accessPoints.stop(), nodes.stop(), controller.stop()]),

@@ -1,3 +1,4 @@
+import { isOfType } from "../../domain/catalogue.ts";
 import type { RecordedEvent } from "../../domain/shared/event.ts";
 
 /**
@@ -13,8 +14,7 @@ export class WholeChangeSets {
     let whole = 0;
     for (const event of events) {
       this.#held.push(event);
-      const heads = event.type === "ChangeSetApplied";
-      this.#missing = heads ? (event.data as { events: number }).events : this.#missing - 1;
+      this.#missing = isOfType(event, ["ChangeSetApplied"]) ? event.data.events : this.#missing - 1;
       if (this.#missing <= 0) whole = this.#held.length;
     }
     return this.#held.splice(0, whole);

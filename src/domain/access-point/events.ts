@@ -102,3 +102,17 @@ export type AccessPointEvent = EventOf<typeof accessPointEvents>;
 
 /** How long the `blink` command lasts. */
 export const BLINK_SECONDS = 300;
+
+/** What an AP can make of a configuration that it was sent. */
+export const PUSH_ANSWERS = [
+  "ConfigurationApplied",
+  "ConfigurationRejected",
+  "ConfigurationOutranked",
+] as const;
+
+export const PUSH_EVENTS = [
+  "ConfigurationSent",
+  "ConfigurationRenumbered",
+  "ConfigurationWithheld",
+  ...PUSH_ANSWERS,
+] as const;

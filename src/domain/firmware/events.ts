@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { EventOf } from "../shared/event.ts";
+import { type EventOf, typesOf } from "../shared/event.ts";
 import {
   Assignment,
   FetchOutcome,
@@ -14,10 +14,7 @@ const id = z.string();
 const serials = z.array(z.string());
 const reason = z.string();
 
-export const firmwareEvents = {
-  FirmwareAdded: FirmwareImage,
-  FirmwareVersionStated: z.object({ id, version: z.string() }),
-  FirmwareDeleted: z.object({ id }),
+const fetchEvents = {
   FirmwareFetchRequested: FetchRequest,
   FirmwareFetchProgressed: z.object({ id, bytes: z.int(), totalBytes: z.int().nullable() }),
   FirmwareFetchEnded: z.object({
@@ -26,8 +23,10 @@ export const firmwareEvents = {
     reason: reason.nullable(),
     firmwareId: id.nullable(),
   }),
-  FirmwareAssigned: Assignment,
-  FirmwareUnassigned: z.object({ scope: Scope }),
+};
+export const FETCH_EVENTS = typesOf(fetchEvents);
+
+const rolloutEvents = {
   RolloutCreated: NewRollout,
   /** These APs wait in it, for the first time or again. */
   RolloutExtended: z.object({ id, serials }),
@@ -38,6 +37,17 @@ export const firmwareEvents = {
   RolloutResumed: z.object({ id, proven: z.boolean() }),
   RolloutCompleted: z.object({ id }),
   RolloutCancelled: z.object({ id, reason }),
+};
+export const ROLLOUT_EVENTS = typesOf(rolloutEvents);
+
+export const firmwareEvents = {
+  FirmwareAdded: FirmwareImage,
+  FirmwareVersionStated: z.object({ id, version: z.string() }),
+  FirmwareDeleted: z.object({ id }),
+  ...fetchEvents,
+  FirmwareAssigned: Assignment,
+  FirmwareUnassigned: z.object({ scope: Scope }),
+  ...rolloutEvents,
 };
 
 export type FirmwareEvent = EventOf<typeof firmwareEvents>;

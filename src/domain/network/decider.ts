@@ -13,7 +13,8 @@ function decide(state: NetworkState, command: NetworkCommand): NetworkEvent[] {
   const isSet = command.type === "ApplyChangeSet";
   const events = rehearse(state, isSet ? command.edits : [command]).events.flat();
   const ofProfile = command.type === "CreateProfile" || command.type === "ChangeProfile";
-  const movesMembers = ofProfile && events.some(({ type }) => !type.includes("Profile"));
+  const movesMembers = ofProfile &&
+    events.some(({ type }) => type === "AccessPointChanged" || type === "WlanChanged");
   if (events.length === 0 || !(isSet || movesMembers)) return events;
   const { comment = null, reverts = undefined } = isSet ? command : {};
   const data = { events: events.length, comment, ...reverts && { reverts } };

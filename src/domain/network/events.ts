@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { EventOf } from "../shared/event.ts";
+import { type EventOf, typesOf } from "../shared/event.ts";
 import { Sealed } from "../shared/secret.ts";
 import {
   AccessPoint,
@@ -14,6 +14,17 @@ import {
 
 const id = z.string();
 const serial = z.string();
+
+/** No room or room account shows in a configuration. */
+const roomEvents = {
+  RoomCreated: Room,
+  RoomChanged: z.object({ id, changes: Room.partial() }),
+  RoomDeleted: z.object({ id }),
+  RoomAccountCreated: RoomAccount,
+  RoomAccountChanged: z.object({ id, changes: RoomAccount.partial() }),
+  RoomAccountDeleted: z.object({ id }),
+};
+export const ROOM_EVENTS = typesOf(roomEvents);
 
 export const networkEvents = {
   /** Heads the `events` that follow it in the same append. They take effect together. */
@@ -36,12 +47,7 @@ export const networkEvents = {
   WlanCreated: Wlan,
   WlanChanged: z.object({ id, changes: Wlan.partial() }),
   WlanDeleted: z.object({ id }),
-  RoomCreated: Room,
-  RoomChanged: z.object({ id, changes: Room.partial() }),
-  RoomDeleted: z.object({ id }),
-  RoomAccountCreated: RoomAccount,
-  RoomAccountChanged: z.object({ id, changes: RoomAccount.partial() }),
-  RoomAccountDeleted: z.object({ id }),
+  ...roomEvents,
   AccessPointAdded: AccessPoint.omit({ approval: true, radios: true }),
   AccessPointApproved: z.object({ serial, radios: RadioSettings, automatic: z.boolean() }),
   AccessPointChanged: z.object({ serial, changes: AccessPoint.partial() }),

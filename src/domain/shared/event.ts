@@ -28,6 +28,12 @@ export type EventOf<Shapes extends Record<string, z.ZodType>> = {
   [Type in keyof Shapes & string]: { type: Type; data: z.infer<Shapes[Type]> };
 }[keyof Shapes & string];
 
+export function typesOf<Shapes extends Record<string, z.ZodType>>(
+  shapes: Shapes,
+): (keyof Shapes & string)[] {
+  return Object.keys(shapes);
+}
+
 export interface NewEvent extends Fact {
   id: string;
   metadata: EventMetadata;

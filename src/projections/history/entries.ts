@@ -1,5 +1,7 @@
 // What is noted about each event as it is folded, so that it can later be found and read alone.
-import type { DomainEvent } from "../../domain/catalogue.ts";
+import { PUSH_ANSWERS, PUSH_EVENTS } from "../../domain/access-point/events.ts";
+import { FETCH_EVENTS, type FirmwareEvent, ROLLOUT_EVENTS } from "../../domain/firmware/events.ts";
+import { type DomainEvent, isOfType } from "../../domain/catalogue.ts";
 import type { Actor, Fact, Position, RecordedEvent } from "../../domain/shared/event.ts";
 import { scopeKey } from "../../domain/firmware/state.ts";
 import type { NetworkEvent } from "../../domain/network/events.ts";
@@ -12,12 +14,6 @@ import { diff, type Difference } from "../shared/diff.ts";
 import { type Models, project } from "../models/models.ts";
 import { readableThing, thingOf } from "../network/things.ts";
 import { accessPointStatus, noticeState, type Readable, type Thing, thingsOf } from "./things.ts";
-
-export const PUSH_ANSWERS = [
-  "ConfigurationApplied",
-  "ConfigurationRejected",
-  "ConfigurationOutranked",
-];
 
 /** What the event itself does not say, as it was then. */
 export interface Context {
@@ -59,13 +55,13 @@ function pkiThing({ type, data }: DomainEvent): Thing | null {
   return [type === "AuthorityRetired" ? "authority" : "trusted-authority", data.id];
 }
 
-function firmwareThing({ type, data }: DomainEvent): Thing {
+function firmwareThing(event: FirmwareEvent): Thing {
+  const { type, data } = event;
   if (type === "FirmwareAssigned" || type === "FirmwareUnassigned") {
     return ["firmware-assignment", scopeKey(data.scope)];
   }
-  const { id } = data as { id: string };
-  if (type.startsWith("Rollout")) return ["rollout", id];
-  return [type.startsWith("FirmwareFetch") ? "firmware-fetch" : "firmware", id];
+  if (isOfType(event, ROLLOUT_EVENTS)) return ["rollout", data.id];
+  return [isOfType(event, FETCH_EVENTS) ? "firmware-fetch" : "firmware", data.id];
 }
 
 function thingAbout(models: Models, event: RecordedEvent): Thing | null {
@@ -89,9 +85,11 @@ function thingAbout(models: Models, event: RecordedEvent): Thing | null {
     case streams.FLOOR_PLANS_STREAM:
       return ["floor-plan", id];
     case streams.FIRMWARE_STREAM:
-      return firmwareThing(fact);
+      return firmwareThing(fact as FirmwareEvent);
     case streams.DISCOVERY_STREAM:
-      return [type.startsWith("Ssh") ? "ssh-credential" : "discovery", id];
+      return isOfType(event, ["SshCredentialAdded", "SshCredentialDeleted"])
+        ? ["ssh-credential", id]
+        : ["discovery", id];
     case streams.GATEWAYS_STREAM:
       return id ? ["gateway", id] : null;
     default:
@@ -138,7 +136,7 @@ export function projectNoting(models: Models, event: RecordedEvent): Entry {
     thing?.[0] === "floor-plan" ? models.floorPlans.plans.get(thing[1])?.name : undefined,
     models.network.accessPoints.get(serial ?? "")?.name,
   ];
-  const push = type.startsWith("Configuration") ? models.configRevisions.get(serial!) : undefined;
+  const push = isOfType(event, PUSH_EVENTS) ? models.configRevisions.get(serial!) : undefined;
   const previousPush = type === "ConfigurationSent" ? push?.sent : undefined;
   const before = stateOf(models, event, thing);
   const earlierNames = names();
@@ -159,7 +157,7 @@ export function projectNoting(models: Models, event: RecordedEvent): Entry {
   };
   const place = { position, stream, revision };
   // An answer starts from the AP's frame, but belongs with the change that was pushed.
-  const change = (PUSH_ANSWERS.includes(type) && push?.change) || correlationId;
+  const change = (isOfType(event, PUSH_ANSWERS) && push?.change) || correlationId;
   const about = { account, serial, thing, correlationId: change, context };
   return { ...place, type, time: Date.parse(time), actor, ...about };
 }

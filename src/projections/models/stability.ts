@@ -1,4 +1,5 @@
-import type { Connection } from "../../domain/access-point/events.ts";
+import { isOfType } from "../../domain/catalogue.ts";
+import { PUSH_ANSWERS } from "../../domain/access-point/events.ts";
 import { isFreshClient, isRecent } from "../../domain/access-point/restart.ts";
 import type { RecordedEvent } from "../../domain/shared/event.ts";
 
@@ -33,24 +34,24 @@ const COMMANDED = ["reboot", "factory", "upgrade", "transfer", "certupdate", "fi
 /** Null if the event says nothing about it. */
 export function stabilityAfter(
   before: Stability,
-  { type, data, metadata }: RecordedEvent,
+  event: RecordedEvent,
 ): Stability | null {
+  const { type, metadata } = event;
   const time = Date.parse(metadata.time);
-  if (/^(Move|Takeover)(Started|Failed)$/.test(type)) {
-    return { ...before, moving: type.endsWith("Started") };
+  if (isOfType(event, ["MoveStarted", "TakeoverStarted"])) return { ...before, moving: true };
+  if (isOfType(event, ["RenewalStarted"])) {
+    return { ...before, moving: event.data.restarts === true };
   }
-  if (type === "RenewalStarted" || type === "RenewalFailed") {
-    return { ...before, moving: (data as { restarts?: boolean }).restarts === true };
+  if (isOfType(event, ["MoveFailed", "TakeoverFailed", "RenewalFailed"])) {
+    return { ...before, moving: false };
   }
   // Adoption restarts the client, and begins a new life.
-  if (type === "AdoptionStepStarted" && (data as { step: string }).step === "gateway") {
+  if (isOfType(event, ["AdoptionStepStarted"]) && event.data.step === "gateway") {
     return { ...STEADY, moving: true };
   }
   if (type === "UpgradeAccepted") return { ...before, moving: true };
   if (type === "ConfigurationSent") return { ...before, pushedAt: metadata.time };
-  if (/^Configuration(Applied|Rejected|Outranked)$/.test(type)) {
-    return { ...before, pushedAt: null };
-  }
+  if (isOfType(event, PUSH_ANSWERS)) return { ...before, pushedAt: null };
   if (type === "AccessPointDisconnected") {
     const dropped = metadata.actor.kind === "access-point" && !before.moving;
     const counts = dropped && !isRecent(before.pushedAt, time);
@@ -60,8 +61,8 @@ export function stabilityAfter(
       drops: counts ? [...before.drops, time].slice(-FLAPPING_DROPS) : before.drops,
     };
   }
-  if (type !== "AccessPointConnected") return null;
-  const { cause } = data as Connection;
+  if (!isOfType(event, ["AccessPointConnected"])) return null;
+  const { cause } = event.data;
   const commanded = COMMANDED.includes(cause ?? "");
   const booted = before.dropped && !commanded && isFreshClient(cause);
   return {

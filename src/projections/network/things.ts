@@ -21,11 +21,42 @@ export type NetworkThing = [kind: NetworkKind, id: string];
 const BOOKKEEPING = ["id", "serial", "registrationId", "autoApprovable", "roamingKey"];
 
 export function thingOf({ type, data }: NetworkEvent): NetworkThing {
-  if ("serial" in data) return ["access-point", data.serial];
-  if (!("id" in data)) return ["settings", ""];
-  if (type.includes("Profile")) return ["profile", data.id];
-  if (type.startsWith("RoomAccount")) return ["room-account", data.id];
-  return [type.startsWith("Room") ? "room" : type.startsWith("Zone") ? "zone" : "wlan", data.id];
+  switch (type) {
+    case "ChangeSetApplied":
+    case "SyncPaused":
+    case "SyncEnabled":
+    case "SettingsChanged":
+      return ["settings", ""];
+    case "ZoneCreated":
+    case "ZoneChanged":
+    case "ZoneDeleted":
+      return ["zone", data.id];
+    case "ProfileCreated":
+    case "ProfileChanged":
+    case "ProfileDeleted":
+    case "DefaultProfileChosen":
+      return ["profile", data.id];
+    case "WlanCreated":
+    case "WlanChanged":
+    case "WlanDeleted":
+      return ["wlan", data.id];
+    case "RoomCreated":
+    case "RoomChanged":
+    case "RoomDeleted":
+      return ["room", data.id];
+    case "RoomAccountCreated":
+    case "RoomAccountChanged":
+    case "RoomAccountDeleted":
+      return ["room-account", data.id];
+    case "AccessPointAdded":
+    case "AccessPointApproved":
+    case "AccessPointChanged":
+    case "AccessPointDeleted":
+    case "RootPasswordAssigned":
+      return ["access-point", data.serial];
+    default:
+      throw new Error(`${type satisfies never} is not an event of the network`);
+  }
 }
 
 export function tableOf(

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { kpiEvents } from "../../../domain/kpis/events.ts";
 import { findEvents, type FoundEvent } from "../../../app/events/event-queries.ts";
 import type { Services } from "../../../app/runtime/services.ts";
 import { eventShapes, type EventType } from "../../../domain/catalogue.ts";
@@ -25,7 +26,7 @@ const EventQuery = PageQuery.extend({
 });
 
 export function eventView({ data, frame, metadata, ...event }: FoundEvent): EventView {
-  const attached = { [event.type.startsWith("Kpi") ? "figures" : "frame"]: frame };
+  const attached = { [event.type in kpiEvents ? "figures" : "frame"]: frame };
   return { ...event, ...metadata, data: shownData({ ...data as object, ...attached }) };
 }
 
