@@ -4,14 +4,15 @@ import { BANDS, perBand } from "../../src/domain/shared/band.ts";
 import { replaceParts } from "../../src/domain/shared/json.ts";
 import { AccessPointChanges } from "../../src/domain/network/access-points.ts";
 import { network } from "../../src/domain/network/decider.ts";
-import { NewProfile } from "../../src/domain/network/profiles.ts";
-import { isBareWord, NewWlan } from "../../src/domain/network/wlan-input.ts";
-import { NewZone } from "../../src/domain/network/zones.ts";
+import { isBareWord } from "../../src/domain/network/wlan-input.ts";
 import { accessPointStream } from "../../src/domain/streams.ts";
 import { validated } from "../../src/domain/shared/validation.ts";
 import { expectedConfig } from "../../src/projections/expected-state/expected-config.ts";
 import { createModels, project } from "../../src/projections/models/models.ts";
 import { given } from "./given.ts";
+import { NewZone } from "../../src/domain/network/kinds/zone.ts";
+import { NewProfile } from "../../src/domain/network/kinds/profile.ts";
+import { NewWlan } from "../../src/domain/network/kinds/wlan.ts";
 
 const seal = (secret) => ({ $sealed: secret, digest: secret });
 

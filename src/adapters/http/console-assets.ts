@@ -4,10 +4,19 @@ import { compress } from "hono/compress";
 import { etag } from "hono/etag";
 import { packagePath } from "../../package-files.ts";
 import type { NodeEnv } from "../hono/request.ts";
+import { defaultsOf, editedValues } from "../../domain/network/kinds/field-table.ts";
+import { FIELD_TABLES } from "../../domain/network/kinds/tables.ts";
 
 const sourceOf = (name: string): string => packagePath(`src/console/${name}`);
 
 type Bundle = Record<"js" | "css", string>;
+
+/** The field tables without their schemas, which keeps zod out of the browser. */
+const FORMS = Object.fromEntries(
+  Object.entries(FIELD_TABLES).map((
+    [kind, table],
+  ) => [kind, { values: editedValues(table), defaults: defaultsOf(table) }]),
+);
 
 async function bundle(roles: object): Promise<Bundle> {
   const esbuild = await import("esbuild");
@@ -20,7 +29,7 @@ async function bundle(roles: object): Promise<Bundle> {
       format: "esm",
       jsx: "automatic",
       jsxImportSource: "preact",
-      define: { ROLES: JSON.stringify(roles) },
+      define: { ROLES: JSON.stringify(roles), FORMS: JSON.stringify(FORMS) },
       write: false,
       logLevel: "silent",
     });

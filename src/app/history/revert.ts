@@ -5,7 +5,6 @@ import type { Fact, RecordedEvent } from "../../domain/shared/event.ts";
 import { sameContent } from "../../domain/shared/fingerprint.ts";
 import { RefusedEdits, rehearse } from "../../domain/network/change-set.ts";
 import type { NetworkEvent } from "../../domain/network/events.ts";
-import type { Wlan } from "../../domain/network/model.ts";
 import { type Restoration, rowOf } from "../../domain/network/restore.ts";
 import { evolve, initial, type NetworkState } from "../../domain/network/state.ts";
 import { masked } from "../../domain/shared/secret.ts";
@@ -20,6 +19,7 @@ import { bareKeyOf } from "../network/edits.ts";
 import { newId } from "../runtime/random.ts";
 import type { Services } from "../runtime/services.ts";
 import type { HistorySearch } from "./search.ts";
+import type { Wlan } from "../../domain/network/kinds/wlan.ts";
 
 const MAX_CONFLICTS_SHOWN = 100;
 const MAX_LATER_SHOWN = 3;

@@ -6,11 +6,7 @@ import { isOfType, upcast } from "../../domain/catalogue.ts";
 import { found, Refusal } from "../../domain/shared/errors.ts";
 import type { Position, RecordedEvent } from "../../domain/shared/event.ts";
 import { sameContent } from "../../domain/shared/fingerprint.ts";
-import {
-  ACCESS_POINT_DEFAULTS,
-  PROFILE_DEFAULTS,
-  ZONE_DEFAULTS,
-} from "../../domain/network/defaults.ts";
+import { ACCESS_POINT_DEFAULTS } from "../../domain/network/defaults.ts";
 import type { RadioSettings } from "../../domain/network/model.ts";
 import { OverlayMap } from "../../domain/shared/overlay-map.ts";
 import { masked } from "../../domain/shared/secret.ts";
@@ -25,6 +21,8 @@ import { wholeStream } from "../runtime/log-reading.ts";
 import type { EventStore } from "../ports/event-store.ts";
 import type { HistorySearch } from "./search.ts";
 import { configOf } from "../runtime/log-reading.ts";
+import { ZONE_DEFAULTS } from "../../domain/network/kinds/zone.ts";
+import { PROFILE_DEFAULTS } from "../../domain/network/kinds/profile.ts";
 
 /** The events of an AP's own stream that what is rendered for it depends on. */
 const RENDERED_FROM = [

@@ -5,13 +5,14 @@ import type { ResolvedChange } from "../../domain/network/changes.ts";
 import type { NetworkEdit } from "../../domain/network/commands.ts";
 import type { Lookups } from "../../domain/network/lookups.ts";
 import type { NetworkState } from "../../domain/network/state.ts";
-import { isBareWord, type NewWlan, type WlanInput } from "../../domain/network/wlan-input.ts";
+import { isBareWord } from "../../domain/network/wlan-input.ts";
 import { type Sealed, SECRET_FIELDS } from "../../domain/shared/secret.ts";
 import { rowEtag } from "../../projections/network/etags.ts";
 import * as views from "../../projections/network/views.ts";
 import { newRootPassword } from "../access-point/administration.ts";
 import { newId } from "../runtime/random.ts";
 import type { Services } from "../runtime/services.ts";
+import type { NewWlan, WlanInput } from "../../domain/network/kinds/wlan.ts";
 
 /** A key's digest, if the key may stand beside further keys. */
 export async function bareKeyOf(

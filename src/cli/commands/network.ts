@@ -1,25 +1,17 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import type {
   ProfileView,
   RoomAccountView,
   RoomView,
   ZoneView,
 } from "../../adapters/http/schemas.ts";
-import { Environment, Leds } from "../../domain/network/model.ts";
-import * as flags from "../flags.ts";
+import { commaListOrNone, numberOr, perBandValues } from "../flags.ts";
 import { addCollection, type Collection } from "./collection.ts";
+import { ZONE_FIELDS } from "../../domain/network/kinds/zone.ts";
+import { PROFILE_FIELDS } from "../../domain/network/kinds/profile.ts";
+import { ROOM_ACCOUNT_FIELDS } from "../../domain/network/kinds/room-account.ts";
 
-const { commaListOrNone, numberOr, onOff, orNull, perBandValues, wholeNumberOr } = flags;
-
-interface ZoneOptions {
-  country?: string;
-  width?: object;
-  ntp?: string[];
-  scanInterval?: number | string;
-  clientPings?: boolean;
-}
-
-const ZONES: Collection<ZoneView, ZoneOptions> = {
+const ZONES: Collection<ZoneView, { width?: object; txPower?: object }> = {
   kind: "zone",
   noun: "zone",
   columns: () => ({
@@ -31,48 +23,30 @@ const ZONES: Collection<ZoneView, ZoneOptions> = {
     RRM: (zone) => zone.rrm,
     ENVIRONMENT: (zone) => zone.environment,
   }),
+  fieldTable: ZONE_FIELDS,
   addOptions: (command) =>
-    command.option("--name <name>")
-      .option("--country <code>", "such as GB; none leaves each AP in its own")
-      .addOption(
-        new Option("--environment <place>", "sets the power class on 6G (at first: indoor)")
-          .choices(Environment.options),
-      )
-      .addOption(onOff("--dfs", "use 5G channels 52 to 144 (at first: on)"))
-      .option(
-        "--width <band=MHz>",
-        "such as 5G=80,6G=160 (at first: 20, 40, 80)",
-        perBandValues(numberOr()),
-      )
+    command.option(
+      "--width <band=MHz>",
+      "such as 5G=80,6G=160 (at first: 20, 40, 80)",
+      perBandValues(numberOr()),
+    )
       .option(
         "--tx-power <band=dBm>",
         "such as 2G=12,5G=auto, or one for all",
         perBandValues(numberOr("auto")),
-      )
-      .addOption(onOff("--rrm", "neighbour reports, and leaving a busy channel (at first: on)"))
-      .option("--gre-mtu <bytes>", "of clients' packets in GRE (at first: 1500)", flags.wholeNumber)
-      .option("--uplink-mtu <bytes>", "of the WAN port (at first: 1500)", flags.wholeNumber)
-      .addOption(onOff("--dns-check", "the health check looks up a public name (at first: on)"))
-      .option("--ntp <hosts>", "NTP servers, with commas, or none", commaListOrNone)
-      .option("--scan-interval <minutes>", "between Wi-Fi scans, or never", wholeNumberOr("never"))
-      .addOption(onOff("--client-pings", "client-experience pings"))
-      .addOption(onOff("--underlay-pings", "pings of the AP's own gateway"))
-      .option(
-        "--ping-targets <hosts>",
-        "names or addresses, with commas, or none",
-        commaListOrNone,
       ),
-  toBody: ({ country, width, ntp, scanInterval, clientPings, ...rest }) => ({
-    ...rest,
-    country: orNull(country, "none"),
-    channelWidth: width,
-    ntpServers: ntp,
-    scanIntervalMinutes: orNull(scanInterval, "never"),
-    clientExperiencePings: clientPings,
-  }),
+  toBody: ({ width, txPower }) => ({ channelWidth: width, txPower }),
 };
 
-const PROFILES: Collection<ProfileView, { zone?: string; wlans?: string[]; aps?: string[] }> = {
+interface ProfileOptions {
+  zone?: string;
+  default?: true;
+  txPower?: object;
+  wlans?: string[];
+  aps?: string[];
+}
+
+const PROFILES: Collection<ProfileView, ProfileOptions> = {
   kind: "profile",
   noun: "profile",
   async columns(api) {
@@ -89,11 +63,10 @@ const PROFILES: Collection<ProfileView, { zone?: string; wlans?: string[]; aps?:
       WLANS: (profile) => profile.wlanIds.map(wlanName),
     };
   },
+  fieldTable: PROFILE_FIELDS,
   addOptions: (command) =>
-    command.option("--name <name>").option("--zone <zone>", "a zone's name or id")
+    command.option("--zone <zone>", "a zone's name or id")
       .option("--default", "give it to new APs and WLANs")
-      .addOption(new Option("--leds <state>").choices(Leds.options))
-      .addOption(onOff("--agent", "off removes it from the APs"))
       .option(
         "--tx-power <band=dBm>",
         "such as 2G=12,5G=inherit, or one for all",
@@ -101,8 +74,9 @@ const PROFILES: Collection<ProfileView, { zone?: string; wlans?: string[]; aps?:
       )
       .option("--wlans <wlans>", "all of its WLANs, with commas, or none", commaListOrNone)
       .option("--aps <macs>", "all of its APs; those left out go to the default", commaListOrNone),
-  toBody: async ({ zone, wlans, aps, ...rest }, api) => ({
-    ...rest,
+  toBody: async ({ zone, default: isDefault, txPower, wlans, aps }, api) => ({
+    default: isDefault,
+    txPower,
     zoneId: zone && await api.idOf("/zones", "zone", zone),
     wlanIds: wlans && await api.idsOf("/wlans", "WLAN", wlans),
     accessPoints: aps,
@@ -125,7 +99,7 @@ const ROOMS: Collection<RoomView, object> = {
   toBody: (options) => options,
 };
 
-const ROOM_ACCOUNTS: Collection<RoomAccountView, { rooms?: string[]; vlan?: number | string }> = {
+const ROOM_ACCOUNTS: Collection<RoomAccountView, { rooms?: string[] }> = {
   kind: "room-account",
   noun: "room account",
   async columns(api) {
@@ -138,15 +112,11 @@ const ROOM_ACCOUNTS: Collection<RoomAccountView, { rooms?: string[]; vlan?: numb
       ROOMS: (account) => account.roomIds.map(roomName),
     };
   },
+  fieldTable: ROOM_ACCOUNT_FIELDS,
   addOptions: (command) =>
-    command.option("--name <name>")
-      .option("--rooms <rooms>", "names or ids, with commas, or none", commaListOrNone)
-      .option("--vlan <id>", "1 to 4050, or none", wholeNumberOr("none"))
-      .addOption(onOff("--gre", "the gateway serves that VLAN inside GRE (at first: off)")),
-  toBody: async ({ rooms, vlan, ...rest }, api) => ({
-    ...rest,
+    command.option("--rooms <rooms>", "names or ids, with commas, or none", commaListOrNone),
+  toBody: async ({ rooms }, api) => ({
     roomIds: rooms && await api.idsOf("/rooms", "room", rooms),
-    vlan: orNull(vlan, "none"),
   }),
 };
 

@@ -3,33 +3,25 @@ import type { ChangeReport, WlanView } from "../../adapters/http/schemas.ts";
 import { Encryption } from "../../domain/network/model.ts";
 import type { ApiClient } from "../api-client.ts";
 import { secretFrom } from "../ask-secret.ts";
-import { bandList, commaListOrNone, onOff, orNull, wholeNumberOr } from "../flags.ts";
+import { bandList, commaListOrNone, orNull, wholeNumberOr } from "../flags.ts";
 import { editing, type EditOptions, sendEdit, showEdit } from "../edit.ts";
 import { table } from "../output.ts";
 import { type Remote, remote, someChange } from "../remote.ts";
 import { addCollection, type Collection } from "./collection.ts";
 import { radiusBody, radiusFlags, type RadiusOptions, warnOfOtherSecrets } from "./radius-flags.ts";
+import { WLAN_FIELDS } from "../../domain/network/kinds/wlan.ts";
 
 interface KeyOptions {
   psk?: string;
   vlan?: number | string;
 }
 
-interface WlanOptions extends KeyOptions, RadiusOptions, Record<string, unknown> {
-  downloadLimit?: number | string;
-  uploadLimit?: number | string;
+interface WlanOptions extends RadiusOptions {
+  encryption?: string;
+  psk?: string;
+  bands?: string[];
   profiles?: string[];
 }
-
-const SAME_IN_API = [
-  "ssid",
-  "name",
-  "encryption",
-  "bands",
-  "hidden",
-  "clientIsolation",
-  "fastRoaming",
-];
 
 const PSK_HELP = "the passphrase; - asks for it or reads standard input";
 
@@ -49,37 +41,26 @@ const WLANS: Collection<WlanView, WlanOptions> = {
       GRE: (wlan) => wlan.greGateway,
     };
   },
+  fieldTable: WLAN_FIELDS,
   addOptions: (command) =>
     radiusFlags(
-      command.option("--ssid <ssid>", "the name that is broadcast")
-        .option("--name <name>", "for operators only (at first: the SSID)")
-        .addOption(new Option("--encryption <kind>").choices(Encryption.options))
+      command.addOption(new Option("--encryption <kind>").choices(Encryption.options))
         .option("--psk <key>", PSK_HELP)
         .option("--bands <bands>", "any of 2G,5G,6G (at first: 2G,5G)", bandList)
-        .option("--vlan <id>", "1 to 4050, or none", wholeNumberOr("none"))
-        .option("--gre-gateway <address>", "tunnel it to this IPv4 or IPv6 address, or none")
         .option(
           "--profiles <profiles>",
           "names or ids, with commas, or none (at first: the default)",
           commaListOrNone,
-        )
-        .addOption(onOff("--hidden", "leave the SSID out of beacons"))
-        .addOption(onOff("--client-isolation", "keep the clients of one radio apart"))
-        .addOption(onOff("--fast-roaming", "802.11r"))
-        .option("--download-limit <Mb/s>", "for each client, or none", wholeNumberOr("none"))
-        .option("--upload-limit <Mb/s>", "for each client, or none", wholeNumberOr("none")),
+        ),
     ),
   async toBody(options, api, id) {
     if (id && options.radiusSecret) warnOfOtherSecrets(await wlanNamed(api, id), options);
-    const { psk, vlan, greGateway, downloadLimit, uploadLimit, profiles } = options;
+    const { encryption, psk, bands, profiles } = options;
     return {
-      ...Object.fromEntries(SAME_IN_API.map((name) => [name, options[name]])),
+      encryption,
+      bands,
       psk: await secretFrom(psk, "Passphrase"),
       radius: await radiusBody(options),
-      vlan: orNull(vlan, "none"),
-      greGateway: orNull(greGateway, "none"),
-      rateLimit: (downloadLimit ?? uploadLimit) &&
-        { downloadMbps: orNull(downloadLimit, "none"), uploadMbps: orNull(uploadLimit, "none") },
       profileIds: profiles && await api.idsOf("/profiles", "profile", profiles),
     };
   },

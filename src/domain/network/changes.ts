@@ -7,12 +7,13 @@ import { AccessPointChanges, NewAccessPoint } from "./access-points.ts";
 import { forEachEdit } from "./change-set.ts";
 import { Reference } from "../shared/input-fields.ts";
 import { lookupsOf, type NamedTable, nameKey, NOUNS } from "./lookups.ts";
-import { NewProfile } from "./profiles.ts";
-import { NewRoom, NewRoomAccount } from "./rooms.ts";
+import { NewRoom } from "./rooms.ts";
 import { SettingsChanges } from "./settings.ts";
 import type { NetworkState } from "./state.ts";
-import { NewWlan } from "./wlan-input.ts";
-import { NewZone } from "./zones.ts";
+import { NewZone } from "./kinds/zone.ts";
+import { NewProfile } from "./kinds/profile.ts";
+import { NewRoomAccount } from "./kinds/room-account.ts";
+import { NewWlan } from "./kinds/wlan.ts";
 
 export const KINDS = {
   zone: "zones",

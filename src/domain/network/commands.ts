@@ -5,19 +5,22 @@ import { type Restoration, restore } from "./restore.ts";
 import * as rooms from "./rooms.ts";
 import { changeSettings, setSync, type SettingsChanges } from "./settings.ts";
 import type { NetworkState } from "./state.ts";
-import type { WlanInput } from "./wlan-input.ts";
 import * as wlans from "./wlans.ts";
 import * as zones from "./zones.ts";
+import type { WlanInput } from "./kinds/wlan.ts";
+import type { NewZone } from "./kinds/zone.ts";
+import type { NewProfile } from "./kinds/profile.ts";
+import type { NewRoomAccount } from "./kinds/room-account.ts";
 
 export type NetworkEdit =
   | { type: "CreateDefaults"; zoneId: string; profileId: string }
   | { type: "ChangeSettings"; changes: SettingsChanges }
   | { type: "SetSync"; enabled: boolean }
-  | { type: "CreateZone"; id: string; zone: zones.NewZone }
-  | { type: "ChangeZone"; id: string; changes: Partial<zones.NewZone> }
+  | { type: "CreateZone"; id: string; zone: NewZone }
+  | { type: "ChangeZone"; id: string; changes: Partial<NewZone> }
   | { type: "DeleteZone"; id: string }
-  | { type: "CreateProfile"; id: string; profile: profiles.NewProfile }
-  | { type: "ChangeProfile"; id: string; changes: Partial<profiles.NewProfile> }
+  | { type: "CreateProfile"; id: string; profile: NewProfile }
+  | { type: "ChangeProfile"; id: string; changes: Partial<NewProfile> }
   | { type: "DeleteProfile"; id: string }
   | { type: "CreateWlan"; id: string; wlan: WlanInput }
   | { type: "ChangeWlan"; id: string; changes: Partial<WlanInput> }
@@ -25,8 +28,8 @@ export type NetworkEdit =
   | { type: "CreateRoom"; id: string; room: rooms.NewRoom }
   | { type: "ChangeRoom"; id: string; changes: Partial<rooms.NewRoom> }
   | { type: "DeleteRoom"; id: string }
-  | { type: "CreateRoomAccount"; id: string; account: rooms.NewRoomAccount }
-  | { type: "ChangeRoomAccount"; id: string; changes: Partial<rooms.NewRoomAccount> }
+  | { type: "CreateRoomAccount"; id: string; account: NewRoomAccount }
+  | { type: "ChangeRoomAccount"; id: string; changes: Partial<NewRoomAccount> }
   | { type: "DeleteRoomAccount"; id: string }
   | { type: "AddAccessPoint"; registrationId: string; accessPoint: accessPoints.NewAccessPoint }
   | { type: "NoticeAccessPoint" | "ImportAccessPoint"; registrationId: string; serial: string }

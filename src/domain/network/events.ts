@@ -1,16 +1,11 @@
 import { z } from "zod";
 import { type EventOf, typesOf } from "../shared/event.ts";
 import { Sealed } from "../shared/secret.ts";
-import {
-  AccessPoint,
-  Profile,
-  RadioSettings,
-  Room,
-  RoomAccount,
-  Settings,
-  Wlan,
-  Zone,
-} from "./model.ts";
+import { AccessPoint, RadioSettings, Room, Settings } from "./model.ts";
+import { Zone } from "./kinds/zone.ts";
+import { Profile } from "./kinds/profile.ts";
+import { Wlan } from "./kinds/wlan.ts";
+import { RoomAccount } from "./kinds/room-account.ts";
 
 const id = z.string();
 const serial = z.string();

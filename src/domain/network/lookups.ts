@@ -1,5 +1,8 @@
-import type { AccessPoint, Profile, RoomAccount, Wlan } from "./model.ts";
+import type { AccessPoint } from "./model.ts";
 import type { NetworkState } from "./state.ts";
+import type { Profile } from "./kinds/profile.ts";
+import type { Wlan } from "./kinds/wlan.ts";
+import type { RoomAccount } from "./kinds/room-account.ts";
 
 export interface Named {
   id: string;

@@ -38,46 +38,8 @@ export const Settings = z.object({
 });
 export type Settings = z.infer<typeof Settings>;
 
-/** In dBm. Null leaves it to the level below, and in the end to the country's maximum. */
-const TxPowers = z.record(Band, z.int().nullable());
-
-export const Environment = z.enum(["indoor", "outdoor"]);
-
-export const Zone = z.object({
-  id: z.string(),
-  name: z.string(),
-  /** Null leaves each AP in the country it was sold for. */
-  country: z.string().nullable(),
-  dfs: z.boolean(),
-  channelWidth: z.record(Band, z.int()),
-  txPower: TxPowers,
-  rrm: z.boolean(),
-  ntpServers: z.array(z.string()),
-  scanIntervalMinutes: z.int().nullable(),
-  clientExperiencePings: z.boolean(),
-  underlayPings: z.boolean(),
-  pingTargets: z.array(z.string()),
-  environment: Environment,
-  /** The largest packet that a client may send through GRE. */
-  greMtu: z.int(),
-  /** The largest packet that the wired network carries from an AP to its GRE gateway. */
-  uplinkMtu: z.int(),
-  dnsCheck: z.boolean(),
-});
-export type Zone = z.infer<typeof Zone>;
-
 export const Leds = z.enum(["on", "off"]);
 export type Leds = z.infer<typeof Leds>;
-
-export const Profile = z.object({
-  id: z.string(),
-  name: z.string(),
-  zoneId: z.string(),
-  leds: Leds,
-  agent: z.boolean(),
-  txPower: TxPowers,
-});
-export type Profile = z.infer<typeof Profile>;
 
 export const Encryption = z.enum([
   "open",
@@ -114,39 +76,8 @@ export type Radius = z.infer<typeof Radius>;
 export const NamedPsk = z.object({ name: z.string(), psk: Sealed, vlan: z.int().nullable() });
 export type NamedPsk = z.infer<typeof NamedPsk>;
 
-export const Wlan = z.object({
-  id: z.string(),
-  name: z.string(),
-  ssid: z.string(),
-  encryption: Encryption,
-  psk: Sealed.nullable(),
-  psks: z.array(NamedPsk),
-  radius: Radius.nullable(),
-  bands: z.array(Band),
-  vlan: z.int().nullable(),
-  greGateway: z.string().nullable(),
-  hidden: z.boolean(),
-  clientIsolation: z.boolean(),
-  fastRoaming: z.boolean(),
-  /** Without it, APs protect the keys that they hand each other with a hash of the SSID. */
-  roamingKey: Sealed.nullable(),
-  rateLimit: z.object({ downloadMbps: z.int().nullable(), uploadMbps: z.int().nullable() }),
-  profileIds: z.array(z.string()),
-});
-export type Wlan = z.infer<typeof Wlan>;
-
 export const Room = z.object({ id: z.string(), name: z.string() });
 export type Room = z.infer<typeof Room>;
-
-/** A guest's or tenant's account, as opposed to an operator's. */
-export const RoomAccount = z.object({
-  id: z.string(),
-  name: z.string(),
-  roomIds: z.array(z.string()),
-  vlan: z.int().nullable(),
-  gre: z.boolean(),
-});
-export type RoomAccount = z.infer<typeof RoomAccount>;
 
 /** `enabled` is absent until approval or an operator decides it; the rest, unless overridden. */
 export const Radio = z.object({

@@ -2,8 +2,9 @@ import { familyOf } from "../shared/addresses.ts";
 import { conflict, invalid } from "../shared/errors.ts";
 import { sameContent } from "../shared/fingerprint.ts";
 import { quoted } from "../shared/text.ts";
-import type { Profile, Wlan } from "./model.ts";
 import { MAX_PSKS_PER_PROFILE } from "./wlan-input.ts";
+import type { Profile } from "./kinds/profile.ts";
+import type { Wlan } from "./kinds/wlan.ts";
 
 /** The most BSSs that the radios in OpenWiFi APs can run. */
 export const MAX_WLANS_PER_BAND = 16;

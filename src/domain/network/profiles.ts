@@ -1,28 +1,17 @@
-import { z } from "zod";
 import { found, invalid } from "../shared/errors.ts";
 import { changesBetween } from "../shared/fingerprint.ts";
-import { patched } from "../shared/json.ts";
-import { Serial } from "../shared/serial.ts";
-import { Name } from "../shared/text.ts";
-import { PROFILE_DEFAULTS, ZONE_DEFAULTS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
-import { asSet, Reference, TxPowers } from "../shared/input-fields.ts";
-import { Leds, type Profile } from "./model.ts";
-import { MAX_ROWS, requireSpace } from "./rules.ts";
+import { asSet } from "../shared/input-fields.ts";
+import { requireSpace } from "./rules.ts";
 import { defaultProfileId, type NetworkState } from "./state.ts";
-
-export const NewProfile = z.strictObject({
-  name: Name,
-  zoneId: Reference.optional().describe("Defaults to the default profile's zone"),
-  default: z.boolean().optional().describe("New APs and WLANs go to the default profile"),
-  leds: Leds.optional().describe("Defaults to on"),
-  agent: z.boolean().optional().describe("Whether its APs run the agent. Defaults to true"),
-  txPower: TxPowers.optional().describe("In dBm; null is the zone's"),
-  wlanIds: z.array(Reference).max(MAX_ROWS.WLANs).optional().describe("All of its WLANs"),
-  accessPoints: z.array(Serial).max(MAX_ROWS["access points"]).optional()
-    .describe("All of its APs. One that is left out goes to the default profile"),
-});
-export type NewProfile = z.infer<typeof NewProfile>;
+import {
+  type NewProfile,
+  type Profile,
+  PROFILE_DEFAULTS,
+  PROFILE_FIELDS,
+} from "./kinds/profile.ts";
+import { checkFields, editedRow } from "./kinds/field-table.ts";
+import { ZONE_DEFAULTS } from "./kinds/zone.ts";
 
 function chooseDefault(state: NetworkState, id: string, wanted?: boolean): NetworkEvent[] {
   const isDefault = defaultProfileId(state) === id;
@@ -68,17 +57,11 @@ function memberships(state: NetworkState, id: string, input: Partial<NewProfile>
   ];
 }
 
-function edited(
-  current: Profile,
-  { name, zoneId, leds, agent, txPower }: Partial<NewProfile>,
-): Profile {
-  return patched(current, {
-    name,
-    zoneId,
-    leds,
-    agent,
-    txPower: patched(current.txPower, txPower),
-  });
+function edited(current: Profile, wanted: Partial<NewProfile>): Profile {
+  const { default: _default, wlanIds: _wlans, accessPoints: _accessPoints, ...own } = wanted;
+  const profile = editedRow(PROFILE_FIELDS, current, own);
+  checkFields(PROFILE_FIELDS, profile);
+  return profile;
 }
 
 export function createProfile(state: NetworkState, id: string, input: NewProfile): NetworkEvent[] {

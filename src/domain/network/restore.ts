@@ -1,13 +1,15 @@
 // Puts a thing back to a whole earlier row, secrets included. This is how a change is reverted.
 import { changesBetween } from "../shared/fingerprint.ts";
 import type { NetworkEvent } from "./events.ts";
-import type { AccessPoint, Settings, Wlan, Zone } from "./model.ts";
+import type { AccessPoint, Settings } from "./model.ts";
 import { editedRadios } from "./radio-overrides.ts";
 import { type MAX_ROWS, requireSpace } from "./rules.ts";
 import { changeSettings, setSync } from "./settings.ts";
 import { defaultProfileId, type NetworkState, settingsOf, syncPausedSince } from "./state.ts";
 import { checkWlan } from "./wlans.ts";
 import { checkZone } from "./zones.ts";
+import type { Zone } from "./kinds/zone.ts";
+import type { Wlan } from "./kinds/wlan.ts";
 
 const TABLES = {
   zone: ["zones", "Zone", "zones"],

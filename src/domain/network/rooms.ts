@@ -1,26 +1,21 @@
 import { z } from "zod";
 import { found } from "../shared/errors.ts";
 import { changesBetween } from "../shared/fingerprint.ts";
-import { patched } from "../shared/json.ts";
 import { Name } from "../shared/text.ts";
-import { ROOM_ACCOUNT_DEFAULTS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
-import { asSet, Reference, Vlan } from "../shared/input-fields.ts";
-import type { RoomAccount } from "./model.ts";
+import { asSet } from "../shared/input-fields.ts";
 import { requireSpace } from "./rules.ts";
 import type { NetworkState } from "./state.ts";
+import {
+  type NewRoomAccount,
+  ROOM_ACCOUNT_DEFAULTS,
+  ROOM_ACCOUNT_FIELDS,
+  type RoomAccount,
+} from "./kinds/room-account.ts";
+import { checkFields, editedRow } from "./kinds/field-table.ts";
 
 export const NewRoom = z.strictObject({ name: Name });
 export type NewRoom = z.infer<typeof NewRoom>;
-
-export const NewRoomAccount = z.strictObject({
-  name: Name,
-  roomIds: z.array(Reference).max(1_000).optional(),
-  vlan: Vlan.nullable().optional().describe("The VLAN assigned to the account"),
-  gre: z.boolean().optional()
-    .describe("Whether the gateway serves that VLAN inside GRE. Defaults to false"),
-});
-export type NewRoomAccount = z.infer<typeof NewRoomAccount>;
 
 export function createRoom(state: NetworkState, id: string, input: NewRoom): NetworkEvent[] {
   requireSpace(state.rooms, "rooms");
@@ -42,7 +37,10 @@ export function deleteRoom(state: NetworkState, id: string): NetworkEvent[] {
 }
 
 function edited(current: RoomAccount, wanted: Partial<NewRoomAccount>): RoomAccount {
-  return patched(current, { ...wanted, roomIds: wanted.roomIds && asSet(wanted.roomIds) });
+  const roomIds = wanted.roomIds && asSet(wanted.roomIds);
+  const account = editedRow(ROOM_ACCOUNT_FIELDS, current, { ...wanted, roomIds });
+  checkFields(ROOM_ACCOUNT_FIELDS, account);
+  return account;
 }
 
 export function createRoomAccount(

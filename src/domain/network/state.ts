@@ -3,7 +3,11 @@ import { found } from "../shared/errors.ts";
 import type { Sealed } from "../shared/secret.ts";
 import { DEFAULT_SETTINGS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
-import type { AccessPoint, Profile, Room, RoomAccount, Settings, Wlan, Zone } from "./model.ts";
+import type { AccessPoint, Room, Settings } from "./model.ts";
+import type { Zone } from "./kinds/zone.ts";
+import type { Profile } from "./kinds/profile.ts";
+import type { Wlan } from "./kinds/wlan.ts";
+import type { RoomAccount } from "./kinds/room-account.ts";
 
 export interface NetworkState {
   settings: Map<string, Settings>;

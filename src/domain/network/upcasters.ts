@@ -1,32 +1,18 @@
-const txPower = { "2G": null, "5G": null, "6G": null };
+import { addedFields } from "./kinds/field-table.ts";
+import { PROFILE_FIELDS } from "./kinds/profile.ts";
+import { ROOM_ACCOUNT_FIELDS } from "./kinds/room-account.ts";
+import { WLAN_FIELDS } from "./kinds/wlan.ts";
+import { ZONE_FIELDS } from "./kinds/zone.ts";
 
 /**
- * The fields that each version of an event added to the one before. The values are spelt out: what
- * an old event meant must not follow today's defaults.
+ * The fields that each version of an event added to the one before. The values are those that an
+ * older event implies.
  */
 export const ADDED_FIELDS: Partial<Record<string, object[]>> = {
-  ZoneCreated: [{
-    dfs: true,
-    channelWidth: { "2G": 20, "5G": 40, "6G": 80 },
-    txPower,
-    rrm: false,
-    ntpServers: [],
-    scanIntervalMinutes: null,
-    clientExperiencePings: false,
-    underlayPings: false,
-    pingTargets: [],
-  }, { environment: "indoor", greMtu: 1500, uplinkMtu: 1500, dnsCheck: true }],
-  ProfileCreated: [{ leds: "on", txPower }, { agent: true }],
-  WlanCreated: [{
-    psks: [],
-    radius: null,
-    greGateway: null,
-    hidden: false,
-    clientIsolation: false,
-    fastRoaming: false,
-    roamingKey: null,
-    rateLimit: { downloadMbps: null, uploadMbps: null },
-  }],
+  ZoneCreated: addedFields(ZONE_FIELDS),
+  ProfileCreated: addedFields(PROFILE_FIELDS),
+  WlanCreated: addedFields(WLAN_FIELDS),
+  RoomAccountCreated: addedFields(ROOM_ACCOUNT_FIELDS),
   AccessPointAdded: [{ location: null, roomId: null, greEndpoint: null, leds: null }],
 };
 

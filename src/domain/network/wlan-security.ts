@@ -3,8 +3,9 @@ import { invalid } from "../shared/errors.ts";
 import { patched } from "../shared/json.ts";
 import { quoted } from "../shared/text.ts";
 import { RADIUS_DEFAULTS, RADIUS_PORTS } from "./defaults.ts";
-import type { Encryption, NamedPsk, Radius, RadiusServer, Wlan } from "./model.ts";
-import { BARE_WORD_RULE, type WlanInput } from "./wlan-input.ts";
+import type { Encryption, NamedPsk, Radius, RadiusServer } from "./model.ts";
+import { BARE_WORD_RULE } from "./wlan-input.ts";
+import type { Wlan, WlanInput } from "./kinds/wlan.ts";
 
 type Security = Pick<Wlan, "psk" | "psks" | "radius" | "roamingKey">;
 type RadiusInput = NonNullable<WlanInput["radius"]>;

@@ -1,27 +1,24 @@
 import { BANDS } from "../shared/band.ts";
 import { found, invalid } from "../shared/errors.ts";
 import { changesBetween } from "../shared/fingerprint.ts";
-import { patched } from "../shared/json.ts";
-import { WLAN_DEFAULTS } from "./defaults.ts";
 import type { NetworkEvent } from "./events.ts";
 import { asSet } from "../shared/input-fields.ts";
-import type { Wlan } from "./model.ts";
 import { requireSpace } from "./rules.ts";
 import { defaultProfileId, type NetworkState } from "./state.ts";
-import type { WlanInput } from "./wlan-input.ts";
 import { checkSecurity, editedSecurity } from "./wlan-security.ts";
+import { type Wlan, WLAN_DEFAULTS, WLAN_FIELDS, type WlanInput } from "./kinds/wlan.ts";
+import { checkFields, editedRow } from "./kinds/field-table.ts";
 
 export function isRateLimited({ rateLimit }: Wlan): boolean {
   return rateLimit.downloadMbps !== null || rateLimit.uploadMbps !== null;
 }
 
 function edited(current: Wlan, input: Partial<WlanInput>): Wlan {
-  const { barePsk, bands, profileIds, rateLimit, ...wanted } = input;
-  const wlan = patched(current, {
+  const { barePsk, bands, profileIds, ...wanted } = input;
+  const wlan = editedRow(WLAN_FIELDS, current, {
     ...wanted,
     ...editedSecurity(current, wanted),
     bands: bands && BANDS.filter((band) => bands.includes(band)),
-    rateLimit: rateLimit === null ? WLAN_DEFAULTS.rateLimit : patched(current.rateLimit, rateLimit),
     profileIds: profileIds && asSet(profileIds),
   });
   checkWlan(wlan, current, barePsk);
@@ -29,6 +26,7 @@ function edited(current: Wlan, input: Partial<WlanInput>): Wlan {
 }
 
 export function checkWlan(wlan: Wlan, before: Wlan, barePsk: string | undefined): void {
+  checkFields(WLAN_FIELDS, wlan);
   checkSecurity(wlan, before, barePsk);
   // The AP pastes the SSID into JSON to name the limit, and then limits nobody.
   if (isRateLimited(wlan) && /["\\]/.test(wlan.ssid)) {

@@ -1,33 +1,26 @@
 // An entry describes its thing whole: a field that is left out goes back to its default. Only
 // secrets, a profile's zone and whether a radio is on stay as they are.
 import { type Band, perBand } from "../shared/band.ts";
-import { patched } from "../shared/json.ts";
 import type { AccessPointChanges } from "../network/access-points.ts";
 import * as defaults from "../network/defaults.ts";
 import { RADIUS_ROLES } from "../network/model.ts";
-import type { NewProfile } from "../network/profiles.ts";
-import type { NewRoomAccount } from "../network/rooms.ts";
-import type { NewWlan } from "../network/wlan-input.ts";
-import type { NewZone } from "../network/zones.ts";
 import type { Entry } from "./site.ts";
+import { type NewZone, ZONE_DEFAULTS, ZONE_FIELDS } from "../network/kinds/zone.ts";
+import { type NewProfile, PROFILE_DEFAULTS, PROFILE_FIELDS } from "../network/kinds/profile.ts";
+import { type NewRoomAccount, ROOM_ACCOUNT_DEFAULTS } from "../network/kinds/room-account.ts";
+import { type NewWlan, WLAN_DEFAULTS, WLAN_FIELDS } from "../network/kinds/wlan.ts";
+import { editedRow } from "../network/kinds/field-table.ts";
 
 export function zoneFields({ id: _, ...zone }: Entry<"zones">): NewZone {
-  const { channelWidth, txPower } = defaults.ZONE_DEFAULTS;
-  return {
-    ...defaults.ZONE_DEFAULTS,
-    ...zone,
-    channelWidth: patched(channelWidth, zone.channelWidth),
-    txPower: patched(txPower, zone.txPower),
-  };
+  return editedRow(ZONE_FIELDS, { ...ZONE_DEFAULTS, name: zone.name }, zone);
 }
 
 export function profileFields({ id: _, zone, ...profile }: Entry<"profiles">): NewProfile {
-  return {
-    ...defaults.PROFILE_DEFAULTS,
-    ...profile,
-    zoneId: zone,
-    txPower: patched(defaults.PROFILE_DEFAULTS.txPower, profile.txPower),
-  };
+  return editedRow(
+    PROFILE_FIELDS,
+    { ...PROFILE_DEFAULTS, name: profile.name, zoneId: zone },
+    profile,
+  );
 }
 
 function wholeRadius(given: NonNullable<NewWlan["radius"]>): NewWlan["radius"] {
@@ -42,14 +35,11 @@ export function wlanFields(
   { id: _, profiles, radius, ...wlan }: Entry<"wlans">,
   defaultProfile: string,
 ): NewWlan {
-  const { psk: _psk, roamingKey: _key, ...rest } = defaults.WLAN_DEFAULTS;
+  const { psk: _psk, roamingKey: _key, ...rest } = WLAN_DEFAULTS;
+  const { ssid, encryption } = wlan;
   return {
-    ...rest,
-    name: wlan.ssid,
-    psks: [],
-    ...wlan,
+    ...editedRow(WLAN_FIELDS, { ...rest, name: ssid, ssid, encryption, psks: [] }, wlan),
     radius: radius ? wholeRadius(radius) : null,
-    rateLimit: { ...rest.rateLimit, ...wlan.rateLimit },
     profileIds: profiles ?? [defaultProfile],
   };
 }
@@ -57,7 +47,7 @@ export function wlanFields(
 export function roomAccountFields(
   { id: _, rooms = [], ...account }: Entry<"roomAccounts">,
 ): NewRoomAccount {
-  return { ...defaults.ROOM_ACCOUNT_DEFAULTS, ...account, roomIds: rooms };
+  return { ...ROOM_ACCOUNT_DEFAULTS, ...account, roomIds: rooms };
 }
 
 export function accessPointFields(

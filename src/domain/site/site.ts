@@ -2,12 +2,13 @@
 import { z } from "zod";
 import { NewAccessPoint } from "../network/access-points.ts";
 import { Reference } from "../shared/input-fields.ts";
-import { NewProfile } from "../network/profiles.ts";
-import { NewRoom, NewRoomAccount } from "../network/rooms.ts";
+import { NewRoom } from "../network/rooms.ts";
 import { MAX_ROWS } from "../network/rules.ts";
 import { SettingsChanges } from "../network/settings.ts";
-import { NewWlan } from "../network/wlan-input.ts";
-import { NewZone } from "../network/zones.ts";
+import { NewZone } from "../network/kinds/zone.ts";
+import { NewProfile } from "../network/kinds/profile.ts";
+import { NewRoomAccount } from "../network/kinds/room-account.ts";
+import { NewWlan } from "../network/kinds/wlan.ts";
 
 /** Needed only to rename a thing, or to tell apart WLANs that share a name. */
 const id = z.uuid("must be an id that the controller gave").optional();

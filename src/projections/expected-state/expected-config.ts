@@ -3,7 +3,6 @@ import { releaseOf } from "../../domain/access-point/release.ts";
 import { BANDS } from "../../domain/shared/band.ts";
 import { found } from "../../domain/shared/errors.ts";
 import { fingerprint } from "../../domain/shared/fingerprint.ts";
-import type { Zone } from "../../domain/network/model.ts";
 import { agentRepairs } from "../agent/presence.ts";
 import { directOnly, isDirect } from "../gateways/membership.ts";
 import { accessPointState, type Models } from "../models/models.ts";
@@ -19,6 +18,7 @@ import { renderRadios } from "./radios.ts";
 import { whyVlanIsAtRisk } from "./shared-vlans.ts";
 import { needsSplitSsids } from "./split-5g.ts";
 import { chooseUplinkMtu, tunnelCommands, uplinkCommands, whyPacketsAreLost } from "./tunnels.ts";
+import type { Zone } from "../../domain/network/kinds/zone.ts";
 
 export type Hazard = "vlan-at-risk" | "gre-mtu";
 

@@ -1,7 +1,10 @@
 import { sortedBy } from "../../domain/shared/decider.ts";
 import { found } from "../../domain/shared/errors.ts";
-import type { AccessPoint, Profile, Wlan, Zone } from "../../domain/network/model.ts";
+import type { AccessPoint } from "../../domain/network/model.ts";
 import type { NetworkState } from "../../domain/network/state.ts";
+import type { Zone } from "../../domain/network/kinds/zone.ts";
+import type { Profile } from "../../domain/network/kinds/profile.ts";
+import type { Wlan } from "../../domain/network/kinds/wlan.ts";
 
 /** All that operators have said about one AP, at every level. */
 export interface Intent {

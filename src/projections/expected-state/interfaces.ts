@@ -1,12 +1,12 @@
 import { familyOf } from "../../domain/shared/addresses.ts";
 import { sortedBy } from "../../domain/shared/decider.ts";
-import { ETHERNET_MTU } from "../../domain/network/defaults.ts";
 import { RADIUS_ROLES } from "../../domain/network/model.ts";
 import type { InterfaceConfig, SsidConfig } from "../ucentral/config.ts";
 import type { Explanation } from "./explanation.ts";
 import type { Intent } from "./intent.ts";
 import { renderSsids, type SsidContext } from "./ssids.ts";
 import { knowsTunnelMtu } from "./tunnels.ts";
+import { ETHERNET_MTU } from "../../domain/network/kinds/zone.ts";
 
 const UPLINK = [{ "select-ports": ["WAN*"] }];
 

@@ -1,11 +1,12 @@
 import { isAtLeast, type Release } from "../../domain/access-point/release.ts";
 import type { Band } from "../../domain/shared/band.ts";
-import type { Encryption, Radius, Wlan } from "../../domain/network/model.ts";
+import type { Encryption, Radius } from "../../domain/network/model.ts";
 import { isRateLimited } from "../../domain/network/wlans.ts";
 import { quoted } from "../../domain/shared/text.ts";
 import type { RadiusConfig, SsidConfig } from "../ucentral/config.ts";
 import type { Explanation } from "./explanation.ts";
 import { splitSsid } from "./split-5g.ts";
+import type { Wlan } from "../../domain/network/kinds/wlan.ts";
 
 /** In uCentral, `wpa2` and `wpa3` mean enterprise. OWE needs PMF but no release forces it. */
 const SECURITY: Record<Encryption, SsidConfig["encryption"]> = {

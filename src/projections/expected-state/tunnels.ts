@@ -1,11 +1,10 @@
 // What a GRE tunnel needs beyond the firmware's schema, and how large a packet it can carry.
 import { isAtLeast, type Release } from "../../domain/access-point/release.ts";
-import { ETHERNET_MTU } from "../../domain/network/defaults.ts";
-import type { Zone } from "../../domain/network/model.ts";
 import type { InterfaceConfig, UciCommand } from "../ucentral/config.ts";
 import type { Explanation } from "./explanation.ts";
 import type { Unit } from "../ucentral/unit.ts";
 import { bridgeName } from "../ucentral/sections.ts";
+import { ETHERNET_MTU, type Zone } from "../../domain/network/kinds/zone.ts";
 
 /** The UCI section and the device of each kind of tunnel, and the bytes that it adds to a packet. */
 export const TUNNELS = {

@@ -3,10 +3,13 @@ import { sameContent } from "../../domain/shared/fingerprint.ts";
 import { isRecord } from "../../domain/shared/json.ts";
 import * as defaults from "../../domain/network/defaults.ts";
 import { lookupsOf, type Named } from "../../domain/network/lookups.ts";
-import type { Wlan } from "../../domain/network/model.ts";
 import { defaultProfileId, type NetworkState, settingsOf } from "../../domain/network/state.ts";
 import { isSealed } from "../../domain/shared/secret.ts";
 import { macOf } from "../../domain/shared/serial.ts";
+import { type Wlan, WLAN_DEFAULTS } from "../../domain/network/kinds/wlan.ts";
+import { ZONE_DEFAULTS } from "../../domain/network/kinds/zone.ts";
+import { PROFILE_DEFAULTS } from "../../domain/network/kinds/profile.ts";
+import { ROOM_ACCOUNT_DEFAULTS } from "../../domain/network/kinds/room-account.ts";
 
 /** A copy without secrets, nulls and whatever equals its default. */
 function essence(value: unknown, usual?: unknown): unknown {
@@ -41,23 +44,23 @@ export function describeSite(network: NetworkState): object {
   return {
     version: 1,
     settings: settingsOf(network),
-    zones: inOrder(zones).map(({ id: _, ...zone }) => essence(zone, defaults.ZONE_DEFAULTS)),
+    zones: inOrder(zones).map(({ id: _, ...zone }) => essence(zone, ZONE_DEFAULTS)),
     profiles: inOrder(profiles).map(({ id, name, zoneId, ...profile }) =>
       essence({
         name,
         default: id === defaultProfileId(network) || null,
         zone: nameIn(zones)(zoneId),
         ...profile,
-      }, defaults.PROFILE_DEFAULTS)
+      }, PROFILE_DEFAULTS)
     ),
     wlans: inOrder(wlans).map((wlan) =>
-      essence(describeWlan(wlan), { ...defaults.WLAN_DEFAULTS, radius: defaults.RADIUS_DEFAULTS })
+      essence(describeWlan(wlan), { ...WLAN_DEFAULTS, radius: defaults.RADIUS_DEFAULTS })
     ),
     rooms: inOrder(rooms).map(({ name }) => name),
     roomAccounts: inOrder(roomAccounts).map(({ id: _, roomIds, ...account }) =>
       essence(
         { ...account, rooms: roomIds.map(nameIn(rooms)).sort(natural) },
-        { ...defaults.ROOM_ACCOUNT_DEFAULTS, rooms: [] },
+        { ...ROOM_ACCOUNT_DEFAULTS, rooms: [] },
       )
     ),
     accessPoints: sortedBy(accessPoints.values(), ({ serial }) => serial).map((ap) =>

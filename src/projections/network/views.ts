@@ -6,16 +6,20 @@ import * as model from "../../domain/network/model.ts";
 import { defaultProfileId, type NetworkState, settingsOf } from "../../domain/network/state.ts";
 import { ETag, rowEtag } from "./etags.ts";
 import type { NetworkKind } from "./things.ts";
+import { Zone } from "../../domain/network/kinds/zone.ts";
+import { Profile } from "../../domain/network/kinds/profile.ts";
+import { Wlan } from "../../domain/network/kinds/wlan.ts";
+import { RoomAccount } from "../../domain/network/kinds/room-account.ts";
 
 const tagged = { etag: ETag };
 
 export const SettingsView = model.Settings.extend(tagged).meta({ id: "Settings" });
 export type SettingsView = z.infer<typeof SettingsView>;
 
-export const ZoneView = model.Zone.extend(tagged).meta({ id: "Zone" });
+export const ZoneView = Zone.extend(tagged).meta({ id: "Zone" });
 export type ZoneView = z.infer<typeof ZoneView>;
 
-export const ProfileView = model.Profile.extend({
+export const ProfileView = Profile.extend({
   default: z.boolean(),
   wlanIds: z.array(z.string()),
   accessPoints: z.array(z.string()),
@@ -25,7 +29,7 @@ export type ProfileView = z.infer<typeof ProfileView>;
 
 const ServerView = model.RadiusServer.omit({ secret: true });
 
-export const WlanView = model.Wlan.omit({ psk: true, roamingKey: true }).extend({
+export const WlanView = Wlan.omit({ psk: true, roamingKey: true }).extend({
   hasPsk: z.boolean(),
   psks: z.array(model.NamedPsk.omit({ psk: true })),
   radius: model.Radius.extend({
@@ -45,7 +49,7 @@ export const RoomView = model.Room.extend({
 }).meta({ id: "Room" });
 export type RoomView = z.infer<typeof RoomView>;
 
-export const RoomAccountView = model.RoomAccount.extend(tagged).meta({ id: "RoomAccount" });
+export const RoomAccountView = RoomAccount.extend(tagged).meta({ id: "RoomAccount" });
 export type RoomAccountView = z.infer<typeof RoomAccountView>;
 
 function withEtag<Row extends object>(kind: NetworkKind, row: Row): Row & { etag: string } {

@@ -1,13 +1,14 @@
 import { applyChange } from "../../../app/network/change-sets.ts";
 import type { Services } from "../../../app/runtime/services.ts";
-import { NewProfile } from "../../../domain/network/profiles.ts";
-import { NewRoom, NewRoomAccount } from "../../../domain/network/rooms.ts";
+import { NewRoom } from "../../../domain/network/rooms.ts";
 import { SettingsChanges } from "../../../domain/network/settings.ts";
-import { NewWlan } from "../../../domain/network/wlan-input.ts";
-import { NewZone } from "../../../domain/network/zones.ts";
 import * as views from "../../../projections/network/views.ts";
 import type { Api } from "../api.ts";
 import { addCollection, addCollectionReadings, type Collection } from "./collection.ts";
+import { NewZone } from "../../../domain/network/kinds/zone.ts";
+import { NewProfile } from "../../../domain/network/kinds/profile.ts";
+import { NewRoomAccount } from "../../../domain/network/kinds/room-account.ts";
+import { NewWlan } from "../../../domain/network/kinds/wlan.ts";
 
 const COLLECTIONS: Collection<object>[] = [
   { kind: "zone", name: "Zone", input: NewZone, returns: views.ZoneView, view: views.zoneView },

@@ -8,6 +8,7 @@ import type { ProfileView } from "../../types.ts";
 import { Page } from "../../widgets/layout.tsx";
 import { Status } from "../../widgets/values.tsx";
 import { Collection, type Kind, New } from "./collection.tsx";
+import { tableDefaults, tableFields } from "../../forms/table-fields.ts";
 
 export function Profiles(): JSX.Element {
   const loaded = useList<ProfileView>(["network"], "GET /profiles");
@@ -16,37 +17,30 @@ export function Profiles(): JSX.Element {
   const profile: Kind<ProfileView> = {
     kind: "profile",
     noun: "profile",
-    fresh: { agent: true, zoneId: loaded.value?.find((one) => one.default)?.zoneId },
-    fields: (row) => [
-      { name: "name", label: "Name", required: true, span: "half" },
-      { name: "zoneId", label: "Zone", kind: "select", options: zones.options, span: "half" },
-      { name: "wlanIds", label: "WLANs", kind: "choices", options: wlans.options },
-      ...perBand((band, label) => ({
-        name: `txPower.${band}`,
-        label: `${label} power in dBm`,
-        kind: "number",
-        nullable: true,
-        placeholder: "The zone's",
-      })),
-      {
-        name: "leds",
-        label: "LEDs",
-        kind: "select",
-        options: [["on", "On"], ["off", "Off, but for faults"]],
-      },
-      {
-        name: "agent",
-        label: "Run the agent",
-        kind: "toggle",
-        hint: "For LED states, pings and failover.",
-      },
-      {
-        name: "default",
-        label: "Default for new APs and WLANs",
-        kind: "toggle",
-        when: () => !row?.default,
-      },
-    ],
+    fresh: {
+      ...tableDefaults("profile"),
+      zoneId: loaded.value?.find((one) => one.default)?.zoneId,
+    },
+    fields: (row) =>
+      tableFields("profile", {
+        "": [
+          { name: "zoneId", label: "Zone", kind: "select", options: zones.options, span: "half" },
+          { name: "wlanIds", label: "WLANs", kind: "choices", options: wlans.options },
+          ...perBand((band, label) => ({
+            name: `txPower.${band}`,
+            label: `${label} power in dBm`,
+            kind: "number",
+            nullable: true,
+            placeholder: "The zone's",
+          })),
+          {
+            name: "default",
+            label: "Default for new APs and WLANs",
+            kind: "toggle",
+            when: () => !row?.default,
+          },
+        ],
+      }),
   };
   return (
     <Page

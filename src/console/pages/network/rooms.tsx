@@ -6,6 +6,7 @@ import { link } from "../../router.ts";
 import type { RoomAccountView, RoomView } from "../../types.ts";
 import { Page, Tabs } from "../../widgets/layout.tsx";
 import { Collection, type Kind, New } from "./collection.tsx";
+import { tableDefaults, tableFields } from "../../forms/table-fields.ts";
 
 const ROOM: Kind<RoomView> = {
   kind: "room",
@@ -22,12 +23,11 @@ export function Rooms({ tab }: { tab?: string }): JSX.Element {
   const account: Kind<RoomAccountView> = {
     kind: "room-account",
     noun: "account",
-    fields: () => [
-      { name: "name", label: "Name", required: true, span: "half" },
-      { name: "vlan", label: "VLAN", kind: "number", nullable: true, span: "half" },
-      { name: "gre", label: "The gateway serves that VLAN inside GRE", kind: "toggle" },
-      { name: "roomIds", label: "Rooms", kind: "choices", options },
-    ],
+    fresh: tableDefaults("room-account"),
+    fields: () =>
+      tableFields("room-account", {
+        "": [{ name: "roomIds", label: "Rooms", kind: "choices", options }],
+      }),
   };
   const roomList = () => (
     <Collection

@@ -1,6 +1,7 @@
 import { BANDS } from "../../format.ts";
-import { type Body, type Entries, type Field, heading } from "../../forms/fields.ts";
+import type { Body, Entries, Field } from "../../forms/fields.ts";
 import type { WlanView } from "../../types.ts";
+import { tableFields } from "../../forms/table-fields.ts";
 
 export const SECURITY: Record<WlanView["encryption"], string> = {
   "wpa2-wpa3": "WPA2/WPA3",
@@ -43,14 +44,7 @@ function serverFields(role: Server, wlan?: WlanView): Field[] {
 export function wlanFields(profiles: Field["options"], wlan?: WlanView): Field[] {
   const half = { span: "half", nullable: true } as const;
   const keyHint = wlan?.hasPsk ? "Leave empty to keep the current one." : "8 to 63 characters.";
-  return [
-    {
-      name: "ssid",
-      label: "SSID",
-      required: true,
-      span: "half",
-      hint: "The name that devices see.",
-    },
+  const first: Field[] = [
     {
       name: "encryption",
       label: "Security",
@@ -77,43 +71,22 @@ export function wlanFields(profiles: Field["options"], wlan?: WlanView): Field[]
     },
     { name: "bands", label: "Bands", kind: "choices", options: BANDS },
     { name: "profileIds", label: "Profiles", kind: "choices", options: profiles },
-    heading("Network"),
-    { ...half, name: "vlan", label: "VLAN", kind: "number", placeholder: "Untagged" },
-    { ...half, name: "greGateway", label: "GRE gateway", placeholder: "No tunnel" },
-    {
-      ...half,
-      name: "rateLimit.downloadMbps",
-      label: "Each client's download, Mb/s",
-      kind: "number",
-      placeholder: "No limit",
-    },
-    {
-      ...half,
-      name: "rateLimit.uploadMbps",
-      label: "Each client's upload, Mb/s",
-      kind: "number",
-      placeholder: "No limit",
-    },
-    heading("More"),
-    { name: "hidden", label: "Hidden", kind: "toggle", span: "third" },
-    { name: "clientIsolation", label: "Isolate clients", kind: "toggle", span: "third" },
-    { name: "fastRoaming", label: "Fast roaming", kind: "toggle", span: "third" },
-    { name: "name", label: "Name", placeholder: "The SSID", hint: "Only operators see it." },
-    {
-      name: "psks",
-      label: "Further keys",
-      kind: "rows",
-      hint:
-        "WPA2 only. Each may put its clients on a VLAN of their own. An empty key keeps the one of that name.",
-      when: ({ encryption, psks }) =>
-        encryption === "wpa2" || (psks as unknown[]).length + (wlan?.psks.length ?? 0) > 0,
-      fields: [
-        { name: "name", label: "Key name", required: true },
-        { name: "psk", label: "Key", kind: "password" },
-        { name: "vlan", label: "Key VLAN", kind: "number" },
-      ],
-    },
   ];
+  const keys: Field = {
+    name: "psks",
+    label: "Further keys",
+    kind: "rows",
+    hint:
+      "WPA2 only. Each may put its clients on a VLAN of their own. An empty key keeps the one of that name.",
+    when: ({ encryption, psks }) =>
+      encryption === "wpa2" || (psks as unknown[]).length + (wlan?.psks.length ?? 0) > 0,
+    fields: [
+      { name: "name", label: "Key name", required: true },
+      { name: "psk", label: "Key", kind: "password" },
+      { name: "vlan", label: "Key VLAN", kind: "number" },
+    ],
+  };
+  return tableFields("wlan", { "": first, Network: [], More: [keys] });
 }
 
 /** An emptied server or key's VLAN is removed, and an emptied name is the SSID. */

@@ -8,6 +8,7 @@ import { Page } from "../../widgets/layout.tsx";
 import { Two } from "../../widgets/values.tsx";
 import { Collection, type Kind, New } from "./collection.tsx";
 import { SECURITY, shapeWlan, wlanFields } from "./wlan-fields.ts";
+import { tableDefaults } from "../../forms/table-fields.ts";
 
 export function Wlans(): JSX.Element {
   const profiles = useList<ProfileView>(["network"], "GET /profiles").value;
@@ -15,7 +16,7 @@ export function Wlans(): JSX.Element {
     kind: "wlan",
     noun: "WLAN",
     fresh: {
-      bands: ["2G", "5G"],
+      ...tableDefaults("wlan"),
       profileIds: profiles?.filter((one) => one.default).map(({ id }) => id),
     },
     fields: (row) => wlanFields(named(profiles), row),
