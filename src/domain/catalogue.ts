@@ -58,6 +58,8 @@ export type Upcasters = Partial<Record<string, ((data: unknown) => unknown)[]>>;
 
 const UPCASTERS: Upcasters = networkUpcasters;
 
+export const UPCASTER_COUNT = Object.values(UPCASTERS).flat().length;
+
 export function currentVersion(type: string, upcasters: Upcasters = UPCASTERS): number {
   return (upcasters[type]?.length ?? 0) + 1;
 }

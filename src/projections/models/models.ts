@@ -37,9 +37,13 @@ import * as streams from "../../domain/streams.ts";
 import type { Config } from "../ucentral/config.ts";
 import { type Layout, layoutOf } from "../ucentral/layout.ts";
 import { type Stability, stabilityAfter, STEADY } from "./stability.ts";
+import { UPCASTER_COUNT } from "../../domain/catalogue.ts";
 
-/** Raise this when a fold or a row changes: older checkpoints are then rebuilt from the log. */
-export const MODELS_VERSION = 11;
+/** Raise this when a fold or a row changes. */
+const FOLD_VERSION = 11;
+
+/** A checkpoint of another version is rebuilt from the log. A new upcaster changes rows too. */
+export const MODELS_VERSION = FOLD_VERSION + UPCASTER_COUNT;
 
 /** Everything folded from the permanent streams. */
 export interface Models {
