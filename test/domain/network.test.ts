@@ -54,6 +54,7 @@ test("a WLAN goes to the default profile, on 2G and 5G, untagged", () => {
       fastRoaming: false,
       roamingKey: null,
       rateLimit: { downloadMbps: null, uploadMbps: null },
+      macFilter: { mode: "deny", macs: [] },
     },
   });
 });

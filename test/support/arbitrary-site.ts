@@ -46,6 +46,10 @@ export const arbitraryWlan = fc.record({
   greGateway: rarely(peer),
   hidden: fc.boolean(),
   clientIsolation: fc.boolean(),
+  macFilter: fc.constantFrom({ mode: "deny", macs: [] }, {
+    mode: "deny",
+    macs: ["02:00:00:00:00:01"],
+  }, { mode: "allow", macs: ["02:00:00:00:00:01", "02:00:00:00:00:02"] }),
   fastRoaming: rarely(fc.boolean()),
   rateLimit: rarely(some({ downloadMbps: oneOf([1, 50]), uploadMbps: oneOf([5, 10_000]) })),
 }).map(({ psk, psks, radius, ...wlan }) => ({

@@ -63,7 +63,7 @@ function renderRadius(radius: Radius, roams: boolean): RadiusConfig {
 }
 
 function renderSsid(wlan: Wlan, bands: Band[], rrm: boolean): SsidConfig {
-  const { psk, psks, radius, roamingKey, rateLimit } = wlan;
+  const { psk, psks, radius, roamingKey, rateLimit, macFilter } = wlan;
   return {
     name: wlan.ssid,
     "wifi-bands": bands,
@@ -86,6 +86,8 @@ function renderSsid(wlan: Wlan, bands: Band[], rrm: boolean): SsidConfig {
         "egress-rate": rateLimit.downloadMbps ?? UNLIMITED_MBPS,
       },
     },
+    ...macFilter.macs.length > 0 &&
+      { "access-control-list": { mode: macFilter.mode, "mac-address": macFilter.macs } },
     ...rrm && { rrm: { "neighbor-reporting": true } },
   };
 }

@@ -80,5 +80,5 @@ export interface SsidConfig {
   roaming?: { "message-exchange": "air"; "key-aes-256": Sealed };
   "rate-limit"?: { "ingress-rate": number; "egress-rate": number };
   rrm?: { "neighbor-reporting": true };
-  "access-control-list"?: { mode: "allow"; "mac-address": string[] };
+  "access-control-list"?: { mode: "allow" | "deny"; "mac-address": string[] };
 }

@@ -1,13 +1,14 @@
 import { z } from "zod";
 import { IpAddress } from "../../shared/addresses.ts";
 import { Band } from "../../shared/band.ts";
-import { Reference, Vlan, wholeNumber } from "../../shared/input-fields.ts";
+import { asSet, Reference, Vlan, wholeNumber } from "../../shared/input-fields.ts";
 import { Sealed, type WithSealed } from "../../shared/secret.ts";
 import { byteLength, Name, SingleLine } from "../../shared/text.ts";
 import { Encryption, NamedPsk, Radius } from "../model.ts";
 import { MAX_ROWS } from "../rules.ts";
 import { MAX_PSKS_PER_PROFILE, NamedPskInput, Psk, RadiusInput } from "../wlan-input.ts";
 import { defaultsOf, field, inputSchema, storedSchema } from "./field-table.ts";
+import { macOf, Serial } from "../../shared/serial.ts";
 
 const Ssid = SingleLine.regex(/\S/, "must not be empty").refine((ssid) => byteLength(ssid) <= 32, {
   error: ({ input }) => `must be at most 32 bytes in UTF-8, not ${byteLength(String(input))}`,
@@ -21,6 +22,15 @@ const RATE_EDITOR = {
   section: "Network",
   span: "half",
 } as const;
+
+const MAX_FILTERED_MACS = 256;
+
+const MacFilterMode = z.enum(["allow", "deny"]);
+
+const ClientMac = Serial.transform(macOf).refine(
+  (mac) => parseInt(mac.slice(0, 2), 16) % 2 === 0,
+  "is a multicast address, which no client has",
+);
 
 export const WLAN_FIELDS = {
   name: field(z.string(), {
@@ -161,6 +171,38 @@ export const WLAN_FIELDS = {
           ...RATE_EDITOR,
           label: "Each client's upload, Mb/s",
           flag: "--upload-limit <Mb/s>",
+        },
+      },
+    },
+  }),
+  macFilter: field(z.object({ mode: MacFilterMode, macs: z.array(z.string()) }), {
+    input: z.strictObject({
+      mode: MacFilterMode,
+      macs: z.array(ClientMac).max(MAX_FILTERED_MACS).overwrite(asSet),
+    }).partial().nullable(),
+    default: { mode: "deny", macs: [] },
+    added: { version: 3, implied: { mode: "deny", macs: [] } },
+    help: "Which clients may join. Null, like the default, denies nobody",
+    faultOf: ({ mode, macs }) =>
+      mode === "allow" && macs.length === 0
+        ? "An empty allow list would shut out every client: list a MAC, or set the mode to deny"
+        : undefined,
+    editor: {
+      parts: {
+        mode: {
+          kind: "select",
+          label: "The listed devices",
+          flag: "--mac-filter <mode>",
+          options: { deny: "May not join", allow: "Are the only ones that may join" },
+          section: "MAC filter",
+        },
+        macs: {
+          kind: "list",
+          label: "MAC addresses",
+          flag: "--macs <macs>",
+          placeholder: "None",
+          help: "A phone can change its MAC, so this does not replace a passphrase",
+          section: "MAC filter",
         },
       },
     },
