@@ -88,7 +88,11 @@ export async function startController(
 
   const authorities = new Authorities(services, x509Issuer(clock), config.hostname);
   const listeners = createListeners(config, await ensureTlsIdentity(authorities, origin));
-  await ledger.network({ type: "CreateDefaults", zoneId: newId(), profileId: newId() }, origin);
+  await ledger.execute(
+    "network",
+    { type: "CreateDefaults", zoneId: newId(), profileId: newId() },
+    origin,
+  );
 
   const history = await startHistory(services, core.history, owned);
   const refusals = new RefusalLog(services);

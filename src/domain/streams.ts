@@ -1,16 +1,17 @@
 import { sha256 } from "./shared/fingerprint.ts";
 import { type Tier, TIERS } from "./kpis/tiers.ts";
+import { CONCEPT_LIST, CONCEPTS } from "./concepts.ts";
 
-export const NETWORK_STREAM = "network";
-export const ACCOUNTS_STREAM = "accounts";
-export const PKI_STREAM = "pki";
-export const NODES_STREAM = "nodes";
-export const NOTICES_STREAM = "notices";
-export const FLOOR_PLANS_STREAM = "floorplans";
-export const FIRMWARE_STREAM = "firmware";
-export const DISCOVERY_STREAM = "discovery";
-export const GATEWAYS_STREAM = "gateways";
-export const AUDIT_STREAM = "audit";
+export const NETWORK_STREAM = CONCEPTS.network.stream;
+export const ACCOUNTS_STREAM = CONCEPTS.accounts.stream;
+export const PKI_STREAM = CONCEPTS.pki.stream;
+export const NODES_STREAM = CONCEPTS.nodes.stream;
+export const NOTICES_STREAM = CONCEPTS.notices.stream;
+export const FLOOR_PLANS_STREAM = CONCEPTS.floorPlans.stream;
+export const FIRMWARE_STREAM = CONCEPTS.firmware.stream;
+export const DISCOVERY_STREAM = CONCEPTS.discovery.stream;
+export const GATEWAYS_STREAM = CONCEPTS.gateways.stream;
+export const AUDIT_STREAM = CONCEPTS.audit.stream;
 export const REFUSALS_STREAM = "refusals";
 export const HEARTBEATS_STREAM = "heartbeats";
 
@@ -25,18 +26,7 @@ const KPI_CATEGORIES = TIERS.map(({ category }) => category);
 /** Stands in place of a serial for the figures of all APs together. */
 export const FLEET = "fleet";
 
-export const PERMANENT_STREAMS = [
-  NETWORK_STREAM,
-  ACCOUNTS_STREAM,
-  PKI_STREAM,
-  NODES_STREAM,
-  NOTICES_STREAM,
-  FLOOR_PLANS_STREAM,
-  FIRMWARE_STREAM,
-  DISCOVERY_STREAM,
-  GATEWAYS_STREAM,
-  AUDIT_STREAM,
-];
+export const PERMANENT_STREAMS = CONCEPT_LIST.map(([, { stream }]) => stream);
 const SINGLE_STREAMS = [...PERMANENT_STREAMS, REFUSALS_STREAM, HEARTBEATS_STREAM];
 export const PER_ACCESS_POINT = [ACCESS_POINT_CATEGORY, MESSAGES_CATEGORY, SCANS_CATEGORY];
 

@@ -21,7 +21,8 @@ async function openNode(path, wrapStore = (store) => store) {
   await projections.start().catch((error) => close().then(() => Promise.reject(error)));
   const ledger = new Ledger({ store, projections, ...shared });
   const createZone = (name) =>
-    ledger.network(
+    ledger.execute(
+      "network",
       { type: "CreateZone", id: crypto.randomUUID(), zone: { name } },
       newOrigin({ kind: "system", id: "test" }),
     );
@@ -44,7 +45,7 @@ test("a change set that arrives event by event is folded whole", async () => {
   node.projections.onEvent(() => seen.push(node.ledger.models.network.zones.size));
   const edits = ["a", "b", "c"].map((id) => ({ type: "CreateZone", id, zone: { name: id } }));
   const origin = newOrigin({ kind: "system", id: "test" });
-  await node.ledger.network({ type: "ApplyChangeSet", edits, comment: null }, origin);
+  await node.ledger.execute("network", { type: "ApplyChangeSet", edits, comment: null }, origin);
   await node.createZone("d");
   assert.deepEqual(seen, [3, 3, 3, 3, 4]);
 });

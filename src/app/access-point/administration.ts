@@ -19,7 +19,11 @@ export async function approve(
   origin: Origin,
 ): Promise<void> {
   const rootPassword = await newRootPassword(sealer);
-  await ledger.network({ type: "ApproveAccessPoint", serial, automatic, rootPassword }, origin);
+  await ledger.execute(
+    "network",
+    { type: "ApproveAccessPoint", serial, automatic, rootPassword },
+    origin,
+  );
 }
 
 export async function orderMove(
@@ -33,7 +37,11 @@ export async function orderMove(
   const moves = session.node === to
     ? []
     : [{ serial, sessionId: session.id, from: session.node, to }];
-  await ledger.nodes({ type: "OrderMoves", reason: "operator", moves, by: null }, origin);
+  await ledger.execute(
+    "nodes",
+    { type: "OrderMoves", reason: "operator", moves, by: null },
+    origin,
+  );
 }
 
 /** The reveal is recorded before the password is given. */

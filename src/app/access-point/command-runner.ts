@@ -18,13 +18,17 @@ async function keepLeds({ ledger }: Services, request: RecordedEvent, leds: Leds
   if (!accessPoint) return;
   const changes = { leds: profiles.get(accessPoint.profileId)?.leds === leds ? null : leds };
   const origin = causedBy(request, request.metadata.actor);
-  await ledger.network({ type: "ChangeAccessPoint", serial: accessPoint.serial, changes }, origin);
+  await ledger.execute("network", {
+    type: "ChangeAccessPoint",
+    serial: accessPoint.serial,
+    changes,
+  }, origin);
 }
 
 async function forget({ ledger }: Services, serial: string, origin: Origin): Promise<void> {
   await ledger.accessPoint(serial, { type: "Release" }, origin);
   if (!ledger.models.network.accessPoints.has(serial)) return;
-  await ledger.network({ type: "DeleteAccessPoint", serial }, origin);
+  await ledger.execute("network", { type: "DeleteAccessPoint", serial }, origin);
 }
 
 /**

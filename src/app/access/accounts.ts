@@ -28,7 +28,7 @@ export async function createFirstAdministrator(
   const passwordHash = await sealedHash(services, password);
   const account = { username, role: "administrator", passwordHash } as const;
   try {
-    await services.ledger.accounts({ type: "CreateAccount", account }, origin);
+    await services.ledger.execute("accounts", { type: "CreateAccount", account }, origin);
     return { username, password };
   } catch (error) {
     // Another node, started at the same moment, made it and shows the password.
@@ -61,7 +61,7 @@ export async function createApiToken(
   const { id, secretHash } = credential;
   const expiresAt = expiresInDays ? isoTime(clock.now() + expiresInDays * 86_400_000) : null;
   const token = { id, secretHash, name, username: caller.username, role, expiresAt };
-  await ledger.accounts({ type: "CreateApiToken", token }, origin);
+  await ledger.execute("accounts", { type: "CreateApiToken", token }, origin);
   return credential;
 }
 

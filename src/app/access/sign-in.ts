@@ -72,10 +72,12 @@ export class SignIn {
     const checkedHash = await this.checkPassword(attempt);
     const { id, secret, secretHash } = newCredential();
     const expiresAt = isoTime(clock.now() + SESSION_LIFETIME_MS);
-    await ledger.accounts(
-      { type: "SignIn", session: { id, secretHash, username, expiresAt }, address, checkedHash },
-      newOrigin({ kind: "account", id: username }),
-    );
+    await ledger.execute("accounts", {
+      type: "SignIn",
+      session: { id, secretHash, username, expiresAt },
+      address,
+      checkedHash,
+    }, newOrigin({ kind: "account", id: username }));
     const { role } = ledger.models.accounts.accounts.get(username)!;
     return { token: secret, username, role, expiresAt };
   }

@@ -30,7 +30,7 @@ export async function discoverRanges(
     total: countOf(wanted.ranges),
     ...wanted,
   };
-  await ledger.discovery({ type: "StartDiscovery", discovery }, origin);
+  await ledger.execute("discovery", { type: "StartDiscovery", discovery }, origin);
   return discovery.id;
 }
 
@@ -59,7 +59,11 @@ export async function discoverByMac(
   origin: Origin,
 ): Promise<string> {
   const { ledger } = services;
-  await ledger.network({ type: "NoticeAccessPoint", serial, registrationId: newId() }, origin);
+  await ledger.execute(
+    "network",
+    { type: "NoticeAccessPoint", serial, registrationId: newId() },
+    origin,
+  );
   const wanted = { source: "mac", serial, port } as const;
   const { session, openCommands } = accessPointState(ledger.models, serial);
   if (session) {
@@ -95,7 +99,7 @@ export function discoverer(tools: AdoptionTools): Reactor {
         signal.throwIfAborted();
         const findings = (await Promise.all(looks)).filter((finding) => finding !== null);
         const progress = { id, probed: Math.min(probed, addresses.length), findings };
-        await ledger.discovery({ type: "NoteProgress", ...progress }, origin);
+        await ledger.execute("discovery", { type: "NoteProgress", ...progress }, origin);
       }
     },
   });

@@ -102,7 +102,7 @@ async function flashUntilItRuns(
   } catch (error) {
     if (error instanceof AdoptionFailure && ssh.adoption.flashes > 0) {
       const reason = `The adoption of ${ssh.serial} failed after its flash: ${error.message}`;
-      await ledger.firmware({ type: "HaltRollout", id: rollout.id, reason }, ssh.origin);
+      await ledger.execute("firmware", { type: "HaltRollout", id: rollout.id, reason }, ssh.origin);
     }
     throw error;
   }

@@ -36,7 +36,11 @@ async function listDevice(
   const { models } = ledger;
   const { serial, compatible, firmware } = device;
   const { hostKey } = shell;
-  await ledger.network({ type: "NoticeAccessPoint", serial, registrationId: newId() }, origin);
+  await ledger.execute(
+    "network",
+    { type: "NoticeAccessPoint", serial, registrationId: newId() },
+    origin,
+  );
   const { registrationId, approval } = models.network.accessPoints.get(serial)!;
   // An AP that has been in service without a pin is not handed to whoever claims its serial.
   if (approval === "pending" || !accessPointState(models, serial).certificate) {

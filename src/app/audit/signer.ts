@@ -23,7 +23,7 @@ export class Signer {
     if (auditKeyOf(ledger.models.audit)) return;
     const { publicKey, privateKey } = newKeyPair();
     const key = { publicKey, privateKey: await sealer.seal(privateKey) };
-    await ledger.audit({ type: "CreateAuditKey", key }, systemOrigin(this.services));
+    await ledger.execute("audit", { type: "CreateAuditKey", key }, systemOrigin(this.services));
   }
 
   async sign<Body extends object>(
@@ -50,7 +50,11 @@ export class Signer {
         marks: links.map(markOf),
         signedAt: isoTime(clock.now()),
       });
-      await ledger.audit({ type: "AddCheckpoint", checkpoint }, systemOrigin(this.services));
+      await ledger.execute(
+        "audit",
+        { type: "AddCheckpoint", checkpoint },
+        systemOrigin(this.services),
+      );
       if (stopping?.aborted) return;
     }
   }

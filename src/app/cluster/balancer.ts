@@ -23,7 +23,7 @@ export function balancer(services: Services, membership: Membership): Reactor {
     const moves = plan({ state, loads, now: clock.now(), draw: Math.random });
     const origin = systemOrigin(services, cause);
     const ordered = await ledger
-      .nodes({ type: "OrderMoves", reason, moves, by: membership.run }, origin);
+      .execute("nodes", { type: "OrderMoves", reason, moves, by: membership.run }, origin);
     if (ordered.length > 0) log.info("Ordered APs to move", { reason, count: moves.length });
   });
 

@@ -119,13 +119,17 @@ export class Heartbeats {
     for (const { watch, ...run } of unheard) {
       watch.silent = beating.has(run.instance) ? 0 : watch.silent + 1;
       if (watch.silent < LOST_AFTER || run.name === this.run.name) continue;
-      const events = await ledger.nodes({ type: "LoseNode", run }, origin);
+      const events = await ledger.execute("nodes", { type: "LoseNode", run }, origin);
       if (events.length > 0) log.warn("A node is lost", { node: run.name });
     }
 
     const holder = runs.find(({ name }) => name === leaseHolder(nodes));
     if (holder && holder.watch.ailing > LOST_AFTER * BEATS_PER_INTERVAL) {
-      await ledger.nodes({ type: "TakeLease", run: this.run, from: holder.name }, origin);
+      await ledger.execute(
+        "nodes",
+        { type: "TakeLease", run: this.run, from: holder.name },
+        origin,
+      );
     }
   }
 

@@ -78,9 +78,10 @@ export class Membership implements Reactor {
     this.#stopAnswering();
     // If this cannot be written, the others find the node lost instead.
     if (this.deployment === "alone" || store.problem()) return;
-    await ledger.nodes({ type: "StopNode", run: this.run }, systemOrigin(this.services)).catch(
-      () => {},
-    );
+    await ledger.execute("nodes", { type: "StopNode", run: this.run }, systemOrigin(this.services))
+      .catch(
+        () => {},
+      );
   }
 
   async #requireRoom(): Promise<void> {
@@ -115,11 +116,15 @@ export class Membership implements Reactor {
       replacing,
       onlyNode: this.deployment !== "cluster",
     };
-    return this.services.ledger.nodes({ type: "StartNode", ...start }, systemOrigin(this.services));
+    return this.services.ledger.execute(
+      "nodes",
+      { type: "StartNode", ...start },
+      systemOrigin(this.services),
+    );
   }
 
   #takeFreeLease(): Promise<unknown> {
     const command = { type: "TakeLease", run: this.run, from: null } as const;
-    return this.services.ledger.nodes(command, systemOrigin(this.services));
+    return this.services.ledger.execute("nodes", command, systemOrigin(this.services));
   }
 }

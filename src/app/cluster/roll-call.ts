@@ -22,7 +22,7 @@ export async function findRunning(services: Services, nodes: Node[]): Promise<No
   if (heard) return heard;
 
   const [last] = await store.read(HEARTBEATS_STREAM, { backwards: true, limit: 1 });
-  await ledger.nodes({ type: "CallRoll" }, systemOrigin(services));
+  await ledger.execute("nodes", { type: "CallRoll" }, systemOrigin(services));
   for (let look = 0; look < LOOKS; look++) {
     await sleep(clock, LOOK_INTERVAL_MS);
     const beats = await store.read(HEARTBEATS_STREAM, { after: last?.revision, limit: 1_000 });

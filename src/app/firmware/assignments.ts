@@ -48,7 +48,7 @@ export async function assign(
     return;
   }
   const rollout = { id: newId(), firmwareId, force: false, scope, ...pace };
-  await ledger.firmware({ type: "Assign", rollout, serials }, origin);
+  await ledger.execute("firmware", { type: "Assign", rollout, serials }, origin);
 }
 
 export interface RolloutRequest extends Pace {
@@ -75,7 +75,7 @@ export async function startRollout(
     throw invalid(named ? "serials" : "profileId", `A rollout takes 1 to ${MAX_TAKEN_UP} APs`);
   }
   const rollout = { id: newId(), scope: null, ...wanted };
-  await ledger.firmware({ type: "CreateRollout", rollout, serials }, origin);
+  await ledger.execute("firmware", { type: "CreateRollout", rollout, serials }, origin);
   return rollout.id;
 }
 

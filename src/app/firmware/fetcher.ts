@@ -31,13 +31,16 @@ export async function requestFetch(
   if (isAddress(host) && isLinkLocal(host)) throw invalid("url", `${host} is a link-local address`);
   const fileName = plainFileName(unescape(pathname));
   const request = { id: newId(), url: await sealer.seal(url), origin: site, fileName, claims };
-  await ledger.firmware({ type: "RequestFetch", request }, origin);
+  await ledger.execute("firmware", { type: "RequestFetch", request }, origin);
   return request.id;
 }
 
 export async function cancelFetch({ ledger }: Services, id: string, origin: Origin): Promise<void> {
   const data = { id, status: "cancelled", reason: null, firmwareId: null } as const;
-  await ledger.firmware({ type: "NoteFetch", news: { type: "FirmwareFetchEnded", data } }, origin);
+  await ledger.execute("firmware", {
+    type: "NoteFetch",
+    news: { type: "FirmwareFetchEnded", data },
+  }, origin);
 }
 
 /** Under the lease: downloads the images asked for. One that was cut short starts again. */
@@ -67,7 +70,7 @@ export function fetcher(services: Services, open: OpenDownload, receive: Receive
   }
 
   async function note(news: News, origin: Origin): Promise<void> {
-    await ledger.firmware({ type: "NoteFetch", news }, origin);
+    await ledger.execute("firmware", { type: "NoteFetch", news }, origin);
   }
 
   const jobs = new Jobs(services, {

@@ -36,11 +36,13 @@ export async function addImage(
   await store.setMaxAge(fileStream(image.id), UNFINISHED_SECONDS);
   await storeParts(services, file, received.read, origin);
   await store.setMaxAge(fileStream(image.id), null);
-  await ledger.firmware({ type: "AddImage", image }, origin).catch(async (error: unknown) => {
-    // After any other failure the image may be in the library.
-    if (error instanceof Refusal && error.kind === "conflict") await removeFile(services, file);
-    throw error;
-  });
+  await ledger.execute("firmware", { type: "AddImage", image }, origin).catch(
+    async (error: unknown) => {
+      // After any other failure the image may be in the library.
+      if (error instanceof Refusal && error.kind === "conflict") await removeFile(services, file);
+      throw error;
+    },
+  );
   if (stored() !== image.id) await removeFile(services, file);
   return stored() ?? image.id;
 }
@@ -51,6 +53,6 @@ export async function deleteImage(services: Services, id: string, origin: Origin
   const [serial] = ledger.models.accessPoints.entries()
     .find(([, { upgrade }]) => isOpen(upgrade) && upgrade.firmwareId === id) ?? [];
   if (serial) throw new Refusal("conflict", `Access point ${serial} is being upgraded to it`);
-  await ledger.firmware({ type: "DeleteImage", id }, origin);
+  await ledger.execute("firmware", { type: "DeleteImage", id }, origin);
   await removeFile(services, { fileId: id, bytes });
 }

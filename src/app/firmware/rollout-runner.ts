@@ -81,7 +81,7 @@ export function rolloutRunner(services: Services): Reactor {
     if (rollouts.get(id)!.status === "cancelled") await cancelWave(rollouts.get(id)!, origin);
     const { events, unordered, waiting } = plan();
     if (events.length > 0) {
-      await ledger.firmware({ type: "Advance", plan: () => plan().events }, origin);
+      await ledger.execute("firmware", { type: "Advance", plan: () => plan().events }, origin);
     }
     await Promise.all(unordered.map((serial) => {
       const order = orderOf(models, rollouts.get(id)!);
@@ -105,10 +105,12 @@ export function rolloutRunner(services: Services): Reactor {
   const enforcer = new Reconciler("firmware-enforcement", services, async (key, cause) => {
     const origin = systemOrigin(services, cause);
     for (const { scope } of key ? [] : [...assignments.values()]) {
-      if (!stillExists(models, scope)) await ledger.firmware({ type: "Unassign", scope }, origin);
+      if (!stillExists(models, scope)) {
+        await ledger.execute("firmware", { type: "Unassign", scope }, origin);
+      }
     }
     const plan = () => enforce(models, key ? [key] : models.network.accessPoints.keys());
-    while (plan().length > 0) await ledger.firmware({ type: "Advance", plan }, origin);
+    while (plan().length > 0) await ledger.execute("firmware", { type: "Advance", plan }, origin);
   });
 
   function checkRunning(cause?: RecordedEvent): void {

@@ -29,11 +29,13 @@ export async function setImage(
   const { ledger } = services;
   const old = found(ledger.models.floorPlans.plans, id, "floor plan").image;
   const image = { ...await storeFile(services, content, origin), ...facts };
-  await ledger.floorPlans({ type: "SetImage", id, image }, origin).catch(async (error: unknown) => {
-    // After any other failure the plan may have the image.
-    if (error instanceof Refusal && error.kind === "not-found") await removeFile(services, image);
-    throw error;
-  });
+  await ledger.execute("floorPlans", { type: "SetImage", id, image }, origin).catch(
+    async (error: unknown) => {
+      // After any other failure the plan may have the image.
+      if (error instanceof Refusal && error.kind === "not-found") await removeFile(services, image);
+      throw error;
+    },
+  );
   if (old) await removeFile(services, old);
 }
 
@@ -43,7 +45,7 @@ export async function deleteFloorPlan(
   origin: Origin,
 ): Promise<void> {
   const { image } = found(services.ledger.models.floorPlans.plans, id, "floor plan");
-  await services.ledger.floorPlans({ type: "DeleteFloorPlan", id }, origin);
+  await services.ledger.execute("floorPlans", { type: "DeleteFloorPlan", id }, origin);
   if (image) await removeFile(services, image);
 }
 

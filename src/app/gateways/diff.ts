@@ -109,5 +109,5 @@ export async function enableGatewaySync(
     throw new Refusal("conflict", "Read the gateway's diff first, and send its ETag as If-Match");
   }
   requireMatch(ifMatch, etag, "The network, or what is on the gateway,");
-  await ledger.gateways({ type: "SetGatewaySync", id, enabled: true }, origin);
+  await ledger.execute("gateways", { type: "SetGatewaySync", id, enabled: true }, origin);
 }

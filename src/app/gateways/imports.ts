@@ -41,7 +41,11 @@ async function importDevice(
 ): Promise<void> {
   const capabilities = readCapabilities(await api.capabilities(serial));
   await ledger.accessPoint(serial, { type: "Import", gatewayId, firmware, capabilities }, origin);
-  await ledger.network({ type: "ImportAccessPoint", serial, registrationId: newId() }, origin);
+  await ledger.execute(
+    "network",
+    { type: "ImportAccessPoint", serial, registrationId: newId() },
+    origin,
+  );
 }
 
 /** Lists as pending those that are new, or else those that are named. Gives what became of them. */

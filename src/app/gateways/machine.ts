@@ -34,6 +34,6 @@ export async function equipMachine(
   const authority = await authorities.opened(servingAuthority(pki, clock.now()));
   const identity = await authorities.issuer.issueForGateway(authority, hostname, address);
   const file = { hostname, address, notAfter: identity.notAfter };
-  await ledger.gateways({ type: "NoteMachineFile", file }, origin);
+  await ledger.execute("gateways", { type: "NoteMachineFile", file }, origin);
   return { ...input, identity, issuer: authority.certificate, trusted: trustBundle(pki) };
 }

@@ -34,7 +34,7 @@ export class GatewayRegistry {
     const { ledger, sealer } = this.services;
     const required = { id: newId(), name, url, username, password: await sealer.seal(password) };
     const settings = { ...required, ...patched(DEFAULTS, optional) };
-    await ledger.gateways({ type: "RegisterGateway", settings }, origin);
+    await ledger.execute("gateways", { type: "RegisterGateway", settings }, origin);
     await this.#firstContact(settings.id);
     return settings.id;
   }
@@ -45,7 +45,7 @@ export class GatewayRegistry {
       ...plain,
       ...password && { password: await sealer.seal(password) },
     };
-    await ledger.gateways({ type: "ChangeGateway", id, wanted }, origin);
+    await ledger.execute("gateways", { type: "ChangeGateway", id, wanted }, origin);
     await this.#firstContact(id);
   }
 

@@ -159,6 +159,6 @@ export class GatewayWatcher {
   async #note(status: GatewayStatus): Promise<void> {
     const command = { id: this.gateway.id, access: this.access, status };
     await this.#services.ledger
-      .gateways({ type: "NoteGatewayStatus", ...command }, systemOrigin(this.#services));
+      .execute("gateways", { type: "NoteGatewayStatus", ...command }, systemOrigin(this.#services));
   }
 }

@@ -160,7 +160,7 @@ export class ApSession {
     // Checked first, so that a reconnect storm does not queue on the network stream.
     if (!ledger.models.network.accessPoints.has(this.serial)) {
       const listing = { serial: this.serial, registrationId: newId() };
-      await ledger.network({ type: "NoticeAccessPoint", ...listing }, origin);
+      await ledger.execute("network", { type: "NoticeAccessPoint", ...listing }, origin);
     }
     this.#stage = "listed";
   }

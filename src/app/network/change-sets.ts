@@ -33,7 +33,12 @@ export async function applyChange(
 ): Promise<void> {
   const { ledger } = services;
   const edit = await toEdit(services, change);
-  await ledger.network(edit, origin, () => requireFresh(ledger.models.network, [change]));
+  await ledger.execute(
+    "network",
+    edit,
+    origin,
+    () => requireFresh(ledger.models.network, [change]),
+  );
 }
 
 export interface ChangeSetOptions<Report> {
@@ -155,11 +160,13 @@ export async function submitEdits<Report>(
       if (done === 0) requireBasis();
       requireFresh(models.network, batch.flatMap((index) => changes[index] ?? []));
     };
-    await locating(plan, batch, () => ledger.network(command, origin, guard)).catch((error) => {
-      if (done === 0 || !(error instanceof Refusal)) throw error;
-      const progress = `${done} of ${batches.length} batches are applied, and then it failed`;
-      throw new Refusal(error.kind, `${progress}: ${error.message}`);
-    });
+    await locating(plan, batch, () => ledger.execute("network", command, origin, guard)).catch(
+      (error) => {
+        if (done === 0 || !(error instanceof Refusal)) throw error;
+        const progress = `${done} of ${batches.length} batches are applied, and then it failed`;
+        throw new Refusal(error.kind, `${progress}: ${error.message}`);
+      },
+    );
   }
   return report;
 }

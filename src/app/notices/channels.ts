@@ -68,7 +68,7 @@ export async function addChannel(
     };
   const channel = await edited(sealer, blank, input);
   const through = ledger.models.revisions.get(NOTICES_STREAM) ?? -1;
-  await ledger.notices({ type: "AddChannel", channel, through }, origin);
+  await ledger.execute("notices", { type: "AddChannel", channel, through }, origin);
   return { id: channel.id, signingSecret: input.kind === "webhook" ? signingSecret : null };
 }
 
@@ -83,5 +83,5 @@ export async function changeChannel(
     found(ledger.models.notices.channels, id, "channel"),
     changes,
   );
-  await ledger.notices({ type: "ChangeChannel", channel }, origin);
+  await ledger.execute("notices", { type: "ChangeChannel", channel }, origin);
 }

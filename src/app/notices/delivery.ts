@@ -59,10 +59,13 @@ export function noticeDelivery(
     const error = outcome.error ?? outcome.warning;
     if (error) log.warn("Could not deliver notices", { channel: channel.name, error });
     const origin = systemOrigin(services, events.at(-1));
-    await ledger.notices(
-      { type: "NoteDelivery", channelId, through, ...outcome, now: clock.now() },
-      origin,
-    );
+    await ledger.execute("notices", {
+      type: "NoteDelivery",
+      channelId,
+      through,
+      ...outcome,
+      now: clock.now(),
+    }, origin);
   }
 
   async function deliver(id: string): Promise<number | undefined> {

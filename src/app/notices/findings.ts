@@ -12,8 +12,11 @@ export async function recordFindings(
   // Nearly every look finds nothing new, and must not queue on the one stream.
   if (raise.length + clear.length === 0) return;
   const conditions = raise.map((condition) => ({ ...condition, id: newId() }));
-  await ledger.notices(
-    { type: "Assess", subject, raise: conditions, clear, now: clock.now() },
-    origin,
-  );
+  await ledger.execute("notices", {
+    type: "Assess",
+    subject,
+    raise: conditions,
+    clear,
+    now: clock.now(),
+  }, origin);
 }

@@ -98,7 +98,7 @@ export class Authorities {
         }. ${way}. With force they are cut off`,
       );
     }
-    await this.services.ledger.pki({ type: "RetireAuthority", id }, origin);
+    await this.services.ledger.execute("pki", { type: "RetireAuthority", id }, origin);
   }
 
   /** In PEM. It is signed again when a certificate is revoked, and once a day. */
@@ -129,7 +129,7 @@ export class Authorities {
     origin: Origin,
   ): Promise<string> {
     const authority = { ...await this.sealed(keyed), source };
-    await this.services.ledger.pki({ type: "AddAuthority", authority }, origin);
+    await this.services.ledger.execute("pki", { type: "AddAuthority", authority }, origin);
     return pki.certificateId(keyed.certificate);
   }
 }

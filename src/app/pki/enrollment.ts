@@ -66,7 +66,11 @@ export class Enrollment {
     // The AP may have been added, and its token issued, on another node a moment ago.
     await ledger.catchUp([NETWORK_STREAM, PKI_STREAM]);
     if (proof?.foreign && registrationId() === undefined) {
-      await ledger.network({ type: "NoticeAccessPoint", serial, registrationId: newId() }, origin);
+      await ledger.execute("network", {
+        type: "NoticeAccessPoint",
+        serial,
+        registrationId: newId(),
+      }, origin);
     }
     if (registrationId() !== undefined) await ledger.catchUp([accessPointStream(serial)]);
     const token = claim();

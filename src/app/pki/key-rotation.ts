@@ -40,7 +40,7 @@ export class SealingKeys {
     const keyId = await this.#spareKey();
     await this.#requireOnOtherNodes(keyId);
     const rotation = { keyId, previousKey: await this.ring.wrapUnder(keyId) };
-    await ledger.pki({ type: "RotateSealingKey", rotation, earlierRotations }, origin);
+    await ledger.execute("pki", { type: "RotateSealingKey", rotation, earlierRotations }, origin);
   }
 
   async #spareKey(): Promise<string> {

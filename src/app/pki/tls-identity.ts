@@ -27,7 +27,7 @@ export async function ensureTlsIdentity(
   const { pki } = ledger.models;
   if (pki.authorities.size === 0) {
     const authority = await authorities.sealed(await issuer.createAuthority(hostname));
-    await ledger.pki({ type: "CreateAuthority", authority }, origin);
+    await ledger.execute("pki", { type: "CreateAuthority", authority }, origin);
   }
   // Another node may have made the CA first, under a key of its own.
   const serving = await authorities.opened(servingAuthority(pki, clock.now())).catch(() => {
@@ -36,7 +36,11 @@ export async function ensureTlsIdentity(
   if (needsServerCertificate(pki, hostname, clock.now())) {
     const server = await authorities.sealed(await issuer.issueForServer(serving, hostname));
     const authorityId = serving.id;
-    await ledger.pki({ type: "IssueServerCertificate", hostname, server, authorityId }, origin);
+    await ledger.execute(
+      "pki",
+      { type: "IssueServerCertificate", hostname, server, authorityId },
+      origin,
+    );
   }
   const server = pki.servers.get(hostname)!;
   const { certificate, chain } = pki.authorities.get(server.authorityId)!;

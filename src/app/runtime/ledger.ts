@@ -1,17 +1,7 @@
 import { accessPoint, type AccessPointCommand } from "../../domain/access-point/decider.ts";
-import { type AccountCommand, accounts } from "../../domain/accounts/decider.ts";
-import { audit, type AuditCommand } from "../../domain/audit/decider.ts";
 import { currentVersion, type DomainEvent } from "../../domain/catalogue.ts";
-import { discovery, type DiscoveryCommand } from "../../domain/discovery/decider.ts";
 import { Refusal } from "../../domain/shared/errors.ts";
 import { isoTime, type NewEvent } from "../../domain/shared/event.ts";
-import { firmware, type FirmwareCommand } from "../../domain/firmware/decider.ts";
-import { type FloorPlanCommand, floorPlans } from "../../domain/floor-plans/decider.ts";
-import { type GatewayCommand, gateways } from "../../domain/gateways/decider.ts";
-import { network, type NetworkCommand } from "../../domain/network/decider.ts";
-import { type NodeCommand, nodes } from "../../domain/nodes/decider.ts";
-import { type NoticeCommand, notices } from "../../domain/notices/decider.ts";
-import { pki, type PkiCommand } from "../../domain/pki/decider.ts";
 import * as streams from "../../domain/streams.ts";
 import { accessPointState, type Models } from "../../projections/models/models.ts";
 import { CatchUp } from "./catch-up.ts";
@@ -21,6 +11,7 @@ import { type EventStore, RevisionConflict } from "../ports/event-store.ts";
 import type { ProjectionRunner } from "./projection-runner.ts";
 import { newId } from "./random.ts";
 import { KeyedQueue } from "./keyed-queue.ts";
+import { type CommandOf, type Concept, type ConceptName, CONCEPTS } from "../../domain/concepts.ts";
 
 const MAX_CONFLICTS = 200;
 /** A node with a backlog wins every race for a stream, so it makes way after this many writes. */
@@ -53,61 +44,23 @@ export class Ledger {
   }
 
   /** `guard` runs on the very state that is decided on, and may throw a refusal. */
-  network(command: NetworkCommand, origin: Origin, guard?: () => void): Promise<NewEvent[]> {
+  execute<Name extends ConceptName>(
+    name: Name,
+    command: CommandOf<Name>,
+    origin: Origin,
+    guard?: () => void,
+  ): Promise<NewEvent[]> {
+    const { stream, decider }: Concept = CONCEPTS[name];
     const decide = () => {
       guard?.();
-      return network.decide(this.models.network, command);
+      return decider.decide(this.models[name], command) as DomainEvent[];
     };
-    return this.#execute(streams.NETWORK_STREAM, decide, origin);
+    return this.#decideAndAppend(stream, decide, origin);
   }
 
   accessPoint(serial: string, command: AccessPointCommand, origin: Origin): Promise<NewEvent[]> {
     const decide = () => accessPoint.decide(accessPointState(this.models, serial), command);
-    return this.#execute(streams.accessPointStream(serial), decide, origin);
-  }
-
-  accounts(command: AccountCommand, origin: Origin): Promise<NewEvent[]> {
-    const decide = () => accounts.decide(this.models.accounts, command);
-    return this.#execute(streams.ACCOUNTS_STREAM, decide, origin);
-  }
-
-  pki(command: PkiCommand, origin: Origin): Promise<NewEvent[]> {
-    return this.#execute(streams.PKI_STREAM, () => pki.decide(this.models.pki, command), origin);
-  }
-
-  nodes(command: NodeCommand, origin: Origin): Promise<NewEvent[]> {
-    const decide = () => nodes.decide(this.models.nodes, command);
-    return this.#execute(streams.NODES_STREAM, decide, origin);
-  }
-
-  notices(command: NoticeCommand, origin: Origin): Promise<NewEvent[]> {
-    const decide = () => notices.decide(this.models.notices, command);
-    return this.#execute(streams.NOTICES_STREAM, decide, origin);
-  }
-
-  floorPlans(command: FloorPlanCommand, origin: Origin): Promise<NewEvent[]> {
-    const decide = () => floorPlans.decide(this.models.floorPlans, command);
-    return this.#execute(streams.FLOOR_PLANS_STREAM, decide, origin);
-  }
-
-  firmware(command: FirmwareCommand, origin: Origin): Promise<NewEvent[]> {
-    const decide = () => firmware.decide(this.models.firmware, command);
-    return this.#execute(streams.FIRMWARE_STREAM, decide, origin);
-  }
-
-  discovery(command: DiscoveryCommand, origin: Origin): Promise<NewEvent[]> {
-    const decide = () => discovery.decide(this.models.discovery, command);
-    return this.#execute(streams.DISCOVERY_STREAM, decide, origin);
-  }
-
-  gateways(command: GatewayCommand, origin: Origin): Promise<NewEvent[]> {
-    const decide = () => gateways.decide(this.models.gateways, command);
-    return this.#execute(streams.GATEWAYS_STREAM, decide, origin);
-  }
-
-  audit(command: AuditCommand, origin: Origin): Promise<NewEvent[]> {
-    const decide = () => audit.decide(this.models.audit, command);
-    return this.#execute(streams.AUDIT_STREAM, decide, origin);
+    return this.#decideAndAppend(streams.accessPointStream(serial), decide, origin);
   }
 
   stamp(fact: DomainEvent, origin: Origin, id = newId(), now = this.options.clock.now()): NewEvent {
@@ -122,7 +75,11 @@ export class Ledger {
     this.options.onRecord?.(stream);
   }
 
-  #execute(stream: string, decide: () => DomainEvent[], origin: Origin): Promise<NewEvent[]> {
+  #decideAndAppend(
+    stream: string,
+    decide: () => DomainEvent[],
+    origin: Origin,
+  ): Promise<NewEvent[]> {
     const { store, projections } = this.options;
     return this.#queue.take(stream, async (turn) => {
       if (turn % WRITES_BEFORE_MAKING_WAY === 0) await this.options.shared?.makeWay();

@@ -34,6 +34,9 @@ export function typesOf<Shapes extends Record<string, z.ZodType>>(
   return Object.keys(shapes);
 }
 
+/** For each type, the steps from version 1 to 2, from 2 to 3, and so on. */
+export type Upcasters = Partial<Record<string, ((data: unknown) => unknown)[]>>;
+
 export interface NewEvent extends Fact {
   id: string;
   metadata: EventMetadata;

@@ -33,7 +33,7 @@ export function addAccountRoutes(api: Api, services: Services): void {
     status: 201,
   }, async ({ body: { username, password, role }, origin }) => {
     const account = { username, role, passwordHash: await sealedHash(services, password) };
-    await ledger.accounts({ type: "CreateAccount", account }, origin);
+    await ledger.execute("accounts", { type: "CreateAccount", account }, origin);
     return found(accounts, username, "account");
   });
 
@@ -47,10 +47,13 @@ export function addAccountRoutes(api: Api, services: Services): void {
     returns: AccountView,
   }, async ({ params: { username }, body: { password, role }, caller: { sessionId }, origin }) => {
     const passwordHash = password === undefined ? undefined : await sealedHash(services, password);
-    await ledger.accounts(
-      { type: "ChangeAccount", username, role, passwordHash, sessionId },
-      origin,
-    );
+    await ledger.execute("accounts", {
+      type: "ChangeAccount",
+      username,
+      role,
+      passwordHash,
+      sessionId,
+    }, origin);
     return found(accounts, username, "account");
   });
 
@@ -61,6 +64,6 @@ export function addAccountRoutes(api: Api, services: Services): void {
     role: "administrator",
     params,
   }, async ({ params: { username }, origin }) => {
-    await ledger.accounts({ type: "DeleteAccount", username }, origin);
+    await ledger.execute("accounts", { type: "DeleteAccount", username }, origin);
   });
 }

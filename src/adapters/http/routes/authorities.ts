@@ -92,7 +92,7 @@ export function addAuthorityRoutes(api: Api, authorities: Authorities): void {
     status: 201,
   }, async ({ body, origin }) => {
     const items = authorities.issuer.readTrusted(body.certificate);
-    await ledger.pki({ type: "TrustAuthorities", authorities: items }, origin);
+    await ledger.execute("pki", { type: "TrustAuthorities", authorities: items }, origin);
     return { items, next: null };
   });
 
@@ -105,6 +105,6 @@ export function addAuthorityRoutes(api: Api, authorities: Authorities): void {
       params,
     },
     async ({ params: { id }, origin }) =>
-      void await ledger.pki({ type: "DistrustAuthority", id }, origin),
+      void await ledger.execute("pki", { type: "DistrustAuthority", id }, origin),
   );
 }

@@ -123,7 +123,7 @@ export function addDiscoveryRoutes(api: Api, tools: AdoptionTools): void {
     params,
     returns: DiscoveryView,
   }, async ({ params: { id }, origin }) => {
-    await services.ledger.discovery({ type: "CancelDiscovery", id }, origin);
+    await services.ledger.execute("discovery", { type: "CancelDiscovery", id }, origin);
     return show(id);
   });
 }

@@ -49,7 +49,7 @@ export function addAssignmentRoutes(api: Api, services: Services): void {
   }
 
   async function remove(scope: Scope, origin: Origin): Promise<void> {
-    await ledger.firmware({ type: "Unassign", scope }, origin);
+    await ledger.execute("firmware", { type: "Unassign", scope }, origin);
   }
 
   api.add({

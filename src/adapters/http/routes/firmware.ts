@@ -62,7 +62,7 @@ export function addFirmwareRoutes(api: Api, services: Services, receive: Receive
     body: z.strictObject({ version: Version }),
     returns: FirmwareView,
   }, async ({ params: { id }, body, origin }) => {
-    await ledger.firmware({ type: "StateVersion", id, ...body }, origin);
+    await ledger.execute("firmware", { type: "StateVersion", id, ...body }, origin);
     return show(id);
   });
 

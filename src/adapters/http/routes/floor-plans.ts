@@ -60,7 +60,7 @@ export function addFloorPlanRoutes(api: Api, services: Services, kpis: KpiQuerie
     status: 201,
   }, async ({ body: { name }, origin }) => {
     const id = newId();
-    await ledger.floorPlans({ type: "CreateFloorPlan", id, name }, origin);
+    await ledger.execute("floorPlans", { type: "CreateFloorPlan", id, name }, origin);
     return show(id);
   });
 
@@ -72,7 +72,7 @@ export function addFloorPlanRoutes(api: Api, services: Services, kpis: KpiQuerie
     params,
     body: FloorPlanChanges,
   }, async ({ params: { id }, body: changes, origin }) => {
-    await ledger.floorPlans({ type: "ChangeFloorPlan", id, changes }, origin);
+    await ledger.execute("floorPlans", { type: "ChangeFloorPlan", id, changes }, origin);
     return show(id);
   });
 
@@ -118,7 +118,7 @@ export function addFloorPlanRoutes(api: Api, services: Services, kpis: KpiQuerie
     body: Point,
   }, async ({ params: { id, serial }, body: point, origin }) => {
     found(network.accessPoints, serial, "access point");
-    await ledger.floorPlans({ type: "PlaceAccessPoint", id, serial, point }, origin);
+    await ledger.execute("floorPlans", { type: "PlaceAccessPoint", id, serial, point }, origin);
     return show(id);
   });
 
@@ -131,7 +131,7 @@ export function addFloorPlanRoutes(api: Api, services: Services, kpis: KpiQuerie
       params: PlacementParams,
     },
     async ({ params, origin }) =>
-      void await ledger.floorPlans({ type: "UnplaceAccessPoint", ...params }, origin),
+      void await ledger.execute("floorPlans", { type: "UnplaceAccessPoint", ...params }, origin),
   );
 
   api.add({

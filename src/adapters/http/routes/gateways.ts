@@ -87,7 +87,7 @@ function addRegistryRoutes(api: Api, { registry }: GatewayTools, authorities: Au
       params,
     },
     async ({ params: { id }, origin }) =>
-      void await ledger.gateways({ type: "DeleteGateway", id }, origin),
+      void await ledger.execute("gateways", { type: "DeleteGateway", id }, origin),
   );
 
   api.add({
@@ -196,7 +196,7 @@ export function addGatewayRoutes(
     role: "operator",
     ...one,
   }, async ({ params: { id }, origin }) => {
-    await ledger.gateways({ type: "SetGatewaySync", id, enabled: false }, origin);
+    await ledger.execute("gateways", { type: "SetGatewaySync", id, enabled: false }, origin);
     return gatewayView(models, id);
   });
 

@@ -43,7 +43,7 @@ export function addNodeRoutes(api: Api, { ledger }: Services, present: () => Vie
     body: z.strictObject({ useForWss: z.boolean() }),
     returns: NodeView,
   }, async ({ params: { name }, body, origin }) => {
-    await ledger.nodes({ type: "UseNodeForWss", name, on: body.useForWss }, origin);
+    await ledger.execute("nodes", { type: "UseNodeForWss", name, on: body.useForWss }, origin);
     return view(name);
   });
 
@@ -55,7 +55,7 @@ export function addNodeRoutes(api: Api, { ledger }: Services, present: () => Vie
     params,
     returns: NodeView,
   }, async ({ params: { name }, origin }) => {
-    await ledger.nodes({ type: "DrainNode", name }, origin);
+    await ledger.execute("nodes", { type: "DrainNode", name }, origin);
     return view(name);
   });
 
@@ -66,6 +66,6 @@ export function addNodeRoutes(api: Api, { ledger }: Services, present: () => Vie
     role: "administrator",
     params,
   }, async ({ params: { name }, origin }) => {
-    await ledger.nodes({ type: "RemoveNode", name }, origin);
+    await ledger.execute("nodes", { type: "RemoveNode", name }, origin);
   });
 }

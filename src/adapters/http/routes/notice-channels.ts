@@ -89,7 +89,7 @@ export function addNoticeChannelRoutes(
       params,
     },
     async ({ params: { id }, origin }) =>
-      void await ledger.notices({ type: "DeleteChannel", id }, origin),
+      void await ledger.execute("notices", { type: "DeleteChannel", id }, origin),
   );
 
   api.add({

@@ -80,10 +80,13 @@ export function addNoticeRoutes(api: Api, { ledger, clock }: Services): void {
     bodyIsOptional: true,
     returns: NoticeView,
   }, async ({ params: { id }, body: { note = null }, origin }) => {
-    await ledger.notices(
-      { type: "Acknowledge", id, note, by: origin.actor, now: clock.now() },
-      origin,
-    );
+    await ledger.execute("notices", {
+      type: "Acknowledge",
+      id,
+      note,
+      by: origin.actor,
+      now: clock.now(),
+    }, origin);
     const notice = openNotices(notices).find((notice) => notice.id === id);
     if (!notice) throw new Refusal("not-found", `Notice ${quoted(id)} has just cleared`);
     return noticeView(ledger.models, notice);

@@ -86,7 +86,11 @@ export function addRolloutRoutes(api: Api, services: Services): void {
       returns: RolloutView,
     }, async ({ params: { id }, origin }) => {
       const resume = { type: "ResumeRollout", id, retry: action === "retry" } as const;
-      await ledger.firmware(action === "cancel" ? { type: "CancelRollout", id } : resume, origin);
+      await ledger.execute(
+        "firmware",
+        action === "cancel" ? { type: "CancelRollout", id } : resume,
+        origin,
+      );
       return show(id);
     });
   }

@@ -48,7 +48,7 @@ export function addSessionRoutes(api: Api, services: Services, signIn: SignIn): 
     role: "auditor",
   }, async ({ caller: { sessionId }, origin, context }) => {
     if (!sessionId) throw new Refusal("conflict", "A token has no session; revoke it instead");
-    await ledger.accounts({ type: "SignOut", id: sessionId }, origin);
+    await ledger.execute("accounts", { type: "SignOut", id: sessionId }, origin);
     clearSessionCookie(context);
   });
 
@@ -68,6 +68,10 @@ export function addSessionRoutes(api: Api, services: Services, signIn: SignIn): 
         throw wrong ? invalid("currentPassword", "The current password is wrong") : error;
       });
     const passwordHash = await sealedHash(services, body.password);
-    await ledger.accounts({ type: "ChangeAccount", username, passwordHash, sessionId }, origin);
+    await ledger.execute(
+      "accounts",
+      { type: "ChangeAccount", username, passwordHash, sessionId },
+      origin,
+    );
   });
 }

@@ -62,7 +62,7 @@ export function addSshCredentialRoutes(api: Api, { services, ssh }: AdoptionTool
       password: password ? await sealer.seal(password) : null,
       privateKey: key ? await sealer.seal(key) : null,
     };
-    await ledger.discovery({ type: "AddCredential", credential }, origin);
+    await ledger.execute("discovery", { type: "AddCredential", credential }, origin);
     return view(credential);
   });
 
@@ -75,6 +75,6 @@ export function addSshCredentialRoutes(api: Api, { services, ssh }: AdoptionTool
       params: z.object({ id: Id }),
     },
     async ({ params: { id }, origin }) =>
-      void await ledger.discovery({ type: "DeleteCredential", id }, origin),
+      void await ledger.execute("discovery", { type: "DeleteCredential", id }, origin),
   );
 }

@@ -35,7 +35,7 @@ export function addSyncRoutes(api: Api, services: Services): void {
     role: "operator",
     returns: SyncView,
   }, async ({ origin }) => {
-    await ledger.network({ type: "SetSync", enabled: false }, origin);
+    await ledger.execute("network", { type: "SetSync", enabled: false }, origin);
     return show();
   });
 
@@ -70,7 +70,7 @@ export function addSyncRoutes(api: Api, services: Services): void {
     returns: SyncView,
   }, async ({ ifMatch, origin }) => {
     const guard = (): void => requireMatch(ifMatch, networkEtag(models), "The network");
-    await ledger.network({ type: "SetSync", enabled: true }, origin, guard);
+    await ledger.execute("network", { type: "SetSync", enabled: true }, origin, guard);
     return show();
   });
 }

@@ -52,6 +52,6 @@ export function addTokenRoutes(api: Api, services: Services): void {
     if (!managesToken(caller, found(tokens, id, "token"))) {
       throw new Refusal("forbidden", "Only an administrator may revoke another's token");
     }
-    await ledger.accounts({ type: "RevokeApiToken", id }, origin);
+    await ledger.execute("accounts", { type: "RevokeApiToken", id }, origin);
   });
 }
