@@ -1,17 +1,34 @@
-// Runs each test file in a process of its own. Arguments keep only the files whose path has one.
+// Runs each test file in a process of its own. Arguments keep only the files whose path has one,
+// and --quick only those that start no program and open no socket.
 import { execFile } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import process from "node:process";
 import pLimit from "p-limit";
 
 const FILE_TIMEOUT_MS = 360_000;
 const directory = import.meta.dirname;
 
+const words = Deno.args.filter((argument) => argument !== "--quick");
+
+/** What a test, or a helper of its, imports in order to start a program or open a socket. */
+const SLOW_IMPORT =
+  /^(node:(child_process|net|https?|tls|dgram)|ws|nats|playwright-core|@grpc.*)$|src\/(controller|simulator)\//;
+
+function isQuick(path, seen = new Set([join(directory, "support", "harness.ts")])) {
+  if (seen.has(path) || !path.startsWith(directory)) return true;
+  seen.add(path);
+  return [...readFileSync(path, "utf8").matchAll(/ from "([^"]+)"[; ]/g)].every(([, specifier]) =>
+    !SLOW_IMPORT.test(specifier) &&
+    (!specifier.startsWith(".") || isQuick(join(dirname(path), specifier), seen))
+  );
+}
+
 const files = readdirSync(directory, { recursive: true }).sort().filter((file) =>
   file.endsWith(".test.ts") &&
-  (Deno.args.length === 0 || Deno.args.some((wanted) => file.includes(wanted)))
+  (words.length === 0 || words.some((wanted) => file.includes(wanted))) &&
+  (!Deno.args.includes("--quick") || isQuick(join(directory, file)))
 );
 
 const totals = { passed: 0, failed: 0, skipped: 0 };
