@@ -50,6 +50,15 @@ test("a filter that could not work is refused with its cause", async () => {
     ]
   ) await assert.rejects(site.patch(`/wlans/${id}`, { macFilter }), cause);
   assert.deepEqual((await site.get(`/wlans/${id}`)).macFilter, NO_FILTER);
+
+  const macFilter = { macs: many.slice(1) };
+  for (const ssid of ["One", "Two"]) {
+    await site.post("/wlans", { ssid, encryption: "open", macFilter });
+  }
+  await assert.rejects(
+    site.patch(`/wlans/${id}`, { macFilter: { macs: [TILL] } }),
+    /There would be 513 filtered MACs in profile "Default"; 512 fit/,
+  );
 });
 
 test("a site file sets, exports and removes a filter", async () => {

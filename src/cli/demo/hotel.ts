@@ -27,7 +27,14 @@ export async function describeHotel(api: ApiClient): Promise<string> {
       bands: ["2G", "5G", "6G"],
       greGateway: "192.0.2.10",
     },
-    { ssid: "Harbour Staff", encryption: "wpa3", psk: newSecret(16), bands: ["5G"], vlan: 20 },
+    {
+      ssid: "Harbour Staff",
+      encryption: "wpa3",
+      psk: newSecret(16),
+      bands: ["5G"],
+      vlan: 20,
+      macFilter: { mode: "deny", macs: ["02:00:5e:10:00:01"] },
+    },
   ];
   const { items: present } = await api.list("/wlans", {}, 1);
   for (const wlan of present.length === 0 ? wlans : []) {

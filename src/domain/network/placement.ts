@@ -6,6 +6,9 @@ import { MAX_PSKS_PER_PROFILE } from "./wlan-input.ts";
 import type { Profile } from "./kinds/profile.ts";
 import type { Wlan } from "./kinds/wlan.ts";
 
+/** An AP gives up on a configuration after 60 seconds, and each MAC adds to its time. */
+const MAX_FILTERED_MACS_PER_PROFILE = 512;
+
 /** The most BSSs that the radios in OpenWiFi APs can run. */
 export const MAX_WLANS_PER_BAND = 16;
 
@@ -61,5 +64,11 @@ export function checkPlacement(wlan: Wlan, profile: Profile, inProfile: Wlan[]):
   const keys = inProfile.reduce((sum, { psks }) => sum + psks.length, 0);
   if (keys > MAX_PSKS_PER_PROFILE) {
     throw invalid("psks", `There would be ${keys} keys ${place}; ${MAX_PSKS_PER_PROFILE} fit`);
+  }
+  const macs = inProfile.reduce((sum, { macFilter }) => sum + macFilter.macs.length, 0);
+  if (macs > MAX_FILTERED_MACS_PER_PROFILE) {
+    const message =
+      `There would be ${macs} filtered MACs ${place}; ${MAX_FILTERED_MACS_PER_PROFILE} fit`;
+    throw invalid("macFilter", message);
   }
 }

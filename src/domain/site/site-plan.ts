@@ -112,7 +112,7 @@ export function planSite(
   planner.describe("zone", entries.zoneFields);
   planner.describe("profile", (profile) => ({
     ...entries.profileFields(profile),
-    // Choosing another one is what ends it, and that may come later in the file.
+    // A profile stops being the default only when another is chosen, perhaps later in the file.
     ...chosen && { default: profile.default || undefined },
   }));
   planner.describe("wlan", (wlan) => entries.wlanFields(wlan, defaultProfile));

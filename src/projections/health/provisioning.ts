@@ -35,7 +35,7 @@ function reviewCertificate(models: Models, serial: string, review: Review): void
   const { identity, ssh } = accessPointState(models, serial);
   const held = heldCertificate(identity);
   const failure = identity.renewal?.failure;
-  // One that ends with the newest CA is that CA's notice.
+  // A certificate that expires together with the newest CA is covered by the CA's own notice.
   const expiries = held && held.notAfter !== authorityOf(models.pki)?.notAfter ? [held] : [];
   reviewExpiries(
     review,
