@@ -20,14 +20,9 @@ import { Authorities } from "../app/pki/authorities.ts";
 import { SealingKeys } from "../app/pki/key-rotation.ts";
 import { ensureTlsIdentity, tlsUpkeep } from "../app/pki/tls-identity.ts";
 import { newId } from "../app/runtime/random.ts";
-import { accessPointSync } from "../app/access-point/sync.ts";
-import { balancer } from "../app/cluster/balancer.ts";
-import { commandRunner } from "../app/access-point/command-runner.ts";
-import { closeLeftovers, orphanedSessions, presence } from "../app/cluster/presence.ts";
+import { closeLeftovers } from "../app/cluster/presence.ts";
 import type { Reactor } from "../app/runtime/reactor.ts";
 import { retention } from "../app/events/retention.ts";
-import { scanSchedule } from "../app/scans/scan-schedule.ts";
-import { nodeRedirects } from "../app/cluster/node-redirects.ts";
 import { RefusalLog } from "../app/refusals/refusal-log.ts";
 import { type Services, systemOrigin } from "../app/runtime/services.ts";
 import { servingAuthority } from "../domain/pki/state.ts";
@@ -40,6 +35,9 @@ import { startHistory } from "./history.ts";
 import { createProvisioning } from "./provisioning.ts";
 import { consoleUrl, createListeners } from "./listeners.ts";
 import { createMonitoring } from "./monitoring.ts";
+import type { Feature } from "./feature.ts";
+import { accessPointsFeature } from "./access-points.ts";
+import { clusterFeature } from "./cluster.ts";
 
 const DRAIN_MS = 8_000;
 
@@ -105,23 +103,26 @@ export async function startController(
   };
   const commands = new ApCommands(services, sessions, membership.run);
   owned.defer(commands.stop);
-  react(membership);
-  react(presence(services, sessions, membership));
-  react(accessPointSync(services, sessions));
-  react(nodeRedirects(services, sessions));
-  react(commandRunner(services, sessions));
-  react(scanSchedule(services, sessions));
-  react(monitoring.startOnEveryNode());
   const provisioning = createProvisioning(config, authorities, sessions);
-  provisioning.startOnEveryNode().forEach(react);
   const gateways = createGateways(core, sessions, provisioning.enrollment);
   owned.defer(() => gateways.clients.close());
+  const publisher = await createPublisher(services, config, membership.run.instance);
+  owned.defer(publisher.stopAnswering);
+
+  const features: Feature[] = [
+    clusterFeature(services, sessions, membership),
+    accessPointsFeature(services, sessions),
+    { startUnderLease: () => [retention(services)] },
+    history,
+    { startUnderLease: () => [publisher.start()] },
+    monitoring,
+    provisioning,
+    gateways,
+  ];
+  for (const feature of features) feature.startOnEveryNode?.().forEach(react);
   react(tlsUpkeep(authorities, listeners.useIdentity));
   const sealingKeys = new SealingKeys(services, keyRing, membership.run.instance);
   owned.defer(sealingKeys.stop);
-
-  const publisher = await createPublisher(services, config, membership.run.instance);
-  owned.defer(publisher.stopAnswering);
 
   const identifyPeer = peerIdentifier(ledger.models, clock);
   let started = false;
@@ -149,16 +150,7 @@ export async function startController(
 
   await membership.join({ name: config.nodeName, host: config.hostname, port: apPort });
   await closeLeftovers(services);
-  react(underLease(membership, () => [
-    orphanedSessions(services),
-    retention(services),
-    history.signer.upkeep(),
-    publisher.start(),
-    balancer(services, membership),
-    ...monitoring.startUnderLease(),
-    ...provisioning.startUnderLease(),
-    ...gateways.startUnderLease(),
-  ]));
+  react(underLease(membership, () => features.flatMap((one) => one.startUnderLease?.() ?? [])));
   react(consoleCertificateUpkeep(services, config, listeners.console));
   // Last, so that a start that fails cannot use up the one showing of the password.
   const firstLogin = await createFirstAdministrator(services, origin);

@@ -7,15 +7,15 @@ import { GatewayRegistry } from "../app/gateways/registry.ts";
 import { gatewayRunner } from "../app/gateways/runner.ts";
 import { takeoverRunner } from "../app/gateways/takeover.ts";
 import type { ApSessions } from "../app/link/ap-sessions.ts";
-import type { Reactor } from "../app/runtime/reactor.ts";
 import type { Core } from "./core.ts";
+import type { Feature } from "./feature.ts";
 
 /** Wires the management of APs through TIP's gateways. */
 export function createGateways(
   { services, projections }: Core,
   sessions: ApSessions,
   enrollment: Enrollment,
-): GatewayTools & { startUnderLease(): Reactor[] } {
+): GatewayTools & Feature {
   const clients = new GatewayClients(services, owgwConnector(services.clock));
   return {
     clients,

@@ -5,6 +5,7 @@ import { Replays } from "../app/history/replays.ts";
 import { HistorySearch } from "../app/history/search.ts";
 import type { HistoryIndex } from "../app/ports/history-index.ts";
 import type { Services } from "../app/runtime/services.ts";
+import type { Feature } from "./feature.ts";
 
 /** So that a backlog of checkpoints does not hold up a stop. */
 const LAST_SIGNING_MS = 2_000;
@@ -14,7 +15,7 @@ export async function startHistory(
   services: Services,
   index: HistoryIndex,
   owned: AsyncDisposableStack,
-): Promise<HistoryTools> {
+): Promise<HistoryTools & Feature> {
   const signer = new Signer(services, index);
   const replays = new Replays();
   const past = new Past(services, index, replays);
@@ -23,5 +24,11 @@ export async function startHistory(
     past.stop();
     return signer.tryCheckpoint(AbortSignal.timeout(LAST_SIGNING_MS));
   });
-  return { signer, replays, past, search: new HistorySearch(services, index) };
+  return {
+    signer,
+    replays,
+    past,
+    search: new HistorySearch(services, index),
+    startUnderLease: () => [signer.upkeep()],
+  };
 }

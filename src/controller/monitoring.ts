@@ -8,16 +8,14 @@ import type { ReportHandler } from "../app/link/received.ts";
 import { noticeDelivery } from "../app/notices/delivery.ts";
 import { stateWatch } from "../app/notices/state-watch.ts";
 import type { Notifier } from "../app/ports/notifier.ts";
-import type { Reactor } from "../app/runtime/reactor.ts";
 import type { Services } from "../app/runtime/services.ts";
+import type { Feature } from "./feature.ts";
 
-export interface Monitoring {
+export interface Monitoring extends Feature {
   sampler: Sampler;
   kpis: KpiQueries;
   notifier: Notifier;
   onReport: ReportHandler;
-  startOnEveryNode(): Reactor;
-  startUnderLease(): Reactor[];
 }
 
 /** Wires the KPIs and the notices. */
@@ -30,7 +28,7 @@ export function createMonitoring(services: Services, hostname: string): Monitori
     kpis: new KpiQueries(services, log, sampler),
     notifier,
     onReport: reportHandler(services, sampler),
-    startOnEveryNode: () => connectedUpkeep(services, log, sampler),
+    startOnEveryNode: () => [connectedUpkeep(services, log, sampler)],
     startUnderLease: () => [
       orphanUpkeep(services, log, sampler),
       stateWatch(services),

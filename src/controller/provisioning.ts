@@ -19,13 +19,11 @@ import type { ApSessions } from "../app/link/ap-sessions.ts";
 import { admission } from "../app/pki/admission.ts";
 import type { Authorities } from "../app/pki/authorities.ts";
 import { certificateRenewal } from "../app/pki/renewal.ts";
-import type { Reactor } from "../app/runtime/reactor.ts";
 import type { ControllerConfig } from "./config.ts";
+import type { Feature } from "./feature.ts";
 
-export interface Provisioning {
+export interface Provisioning extends Feature {
   enrollment: Enrollment;
-  startOnEveryNode(): Reactor[];
-  startUnderLease(): Reactor[];
   /** `endpoint` is the `host:port` that APs dial. */
   toolsFor(endpoint: string): Omit<ProvisioningTools, "sealingKeys">;
 }
