@@ -6,6 +6,12 @@ import { placeOf } from "../projections/ucentral/sections.ts";
 import { frequencyOf, phyOf, RADIOS } from "./boards.ts";
 
 /** The parts of a configuration that shape a report. */
+const MacList = z.looseObject({ mode: z.string(), "mac-address": z.array(z.string()) });
+
+function admits(list: z.infer<typeof MacList> | undefined, mac: string): boolean {
+  return !list || list["mac-address"].includes(mac) === (list.mode === "allow");
+}
+
 export const RunningConfig = z.looseObject({
   uuid: z.int32(),
   unit: z.looseObject({ "leds-active": z.boolean().optional() }).optional(),
@@ -19,7 +25,13 @@ export const RunningConfig = z.looseObject({
   ).default([]),
   interfaces: z.array(z.looseObject({
     vlan: z.object({ id: z.int() }).optional(),
-    ssids: z.array(z.looseObject({ name: z.string(), "wifi-bands": z.array(Band) })).default([]),
+    ssids: z.array(
+      z.looseObject({
+        name: z.string(),
+        "wifi-bands": z.array(Band),
+        "access-control-list": MacList.optional(),
+      }),
+    ).default([]),
   })).min(1),
   "config-raw": z.array(z.array(z.string()).min(2)).optional(),
 });
@@ -126,7 +138,7 @@ export function stateReport(
           radio,
           name: ssid.name,
           index,
-          isClosed: "access-control-list" in ssid,
+          macList: ssid["access-control-list"],
         }))
     )
   );
@@ -134,11 +146,14 @@ export function stateReport(
     order?.flatMap((place) =>
       listed.filter(({ bridge, index, radio }) => place === placeOf(bridge, index, radio.band[0]!))
     ) ?? listed;
-  const joinable = networks.filter(({ isClosed }) => !isClosed);
+  const joined = stations.map(({ mac, number }) => {
+    const joinable = networks.filter(({ macList }) => admits(macList, mac));
+    return joinable[number % joinable.length];
+  });
   const ssids = networks.map(({ bridge, radio, name, index }, number) => {
     const bssid = macOf(`${(number * 4 + 2).toString(16).padStart(2, "0")}${serial.slice(2)}`);
     const associations = stations
-      .filter((station) => joinable[station.number % joinable.length] === networks[number])
+      .filter((_, index) => joined[index] === networks[number])
       .map((station) =>
         association(sinceConfigured(station, config!.uuid, now), bssid, radio.channel_width)
       );
